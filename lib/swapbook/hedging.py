@@ -1,0 +1,172 @@
+"""Hedges for an index amortizing swap, made of forwards on its own fixings."""
+
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from swapbook import _checks as check
+from swapbook._checks import Floats
+from swapbook.curve import YEAR, Curve
+from swapbook.index_amortizing import IndexAmortizingSwap
+from swapbook.tree import RateTree
+
+_COLUMNS = pd.Index(
+    [
+        "year",
+        "rate",
+        "notional",
+        "payment",
+        "forward_rate",
+        "position",
+        "unhedged_value",
+        "hedge_gains",
+        "hedged_value",
+    ]
+)
+
+
+class _Node(NamedTuple):
+    """The swap at one node, after any reset there."""
+
+    notional: float
+    payment: float
+    payment_value: float
+    later_value: float
+
+
+def dynamic_hedge(
+    swap: IndexAmortizingSwap, tree: RateTree, fixed_rate: float, moves: str
+) -> pd.DataFrame:
+    """Hedge along one path of a binomial tree, with a "u" or "d" in `moves` for each step.
+
+    There is a row for the start and one after each move. `position` is the face amount of
+    forwards on the next fixing, negative when sold, entered at `forward_rate` and closed a step
+    later. Their gains (`hedge_gains`), and each `payment` at its present value once it is set,
+    go to a cash account that earns the short rate. `unhedged_value` is the swap with its
+    payments so far; `hedged_value` adds the gains.
+    """
+    fixed_rate = check.rate("fixed_rate", fixed_rate)
+    stride = swap._steps_per_reset(tree)
+    maturity, period = swap.resets * stride, 1 / swap.resets_per_year
+    path = _path(tree, moves, maturity)
+    prices = _prices_beside(swap, tree, path)
+
+    def arrive(step: int, up: int, notional: float) -> _Node:
+        if step == maturity:
+            return _Node(0.0, 0.0, 0.0, 0.0)
+        zero, floating, annuity, _ = prices[step][up]
+        payment = 0.0
+        if step % stride == 0:
+            index = (1 / zero - 1) / period
+            notional *= float(swap.share_kept(step // stride, np.array(index)))
+            payment = notional * (index - fixed_rate) * period
+        return _Node(
+            notional, payment, payment * zero, notional * (floating - fixed_rate * annuity)
+        )
+
+    def forward_value(step: int, up: int, strike: float) -> float:
+        zero, _, _, later_zero = prices[step][up]
+        start, end = (1.0, zero) if step % stride == 0 else (zero, later_zero)
+        return start - (1 + strike * period) * end
+
+    rows = []
+    up, here = 0, arrive(0, 0, swap.notional)
+    payments, gains = here.payment_value, 0.0
+    for step, node in enumerate(path):
+        position = strike = 0.0
+        forwards = [0.0, 0.0]
+        if step < maturity:
+            rate = float(tree.rates(step)[node])
+            children = [arrive(step + 1, side, here.notional) for side in (0, 1)]
+        if step < maturity - stride:
+            zero, _, _, later_zero = prices[step][up]
+            strike = (zero / later_zero - 1) / period
+            forwards = [forward_value(step + 1, side, strike) for side in (0, 1)]
+            swaps = [child.payment_value + child.later_value for child in children]
+            if abs(forwards[1] - forwards[0]) > 1e-14:
+                position = -(swaps[1] - swaps[0]) / (forwards[1] - forwards[0])
+        year, unhedged = step / tree.steps_per_year, here.later_value + payments
+        rows.append((year, rate, here.notional, here.payment, strike, position, unhedged, gains))
+        if step < len(moves):
+            up = path[step + 1] - node
+            here, interest = children[up], (1 + rate) ** (1 / tree.steps_per_year)
+            payments = payments * interest + here.payment_value
+            gains = gains * interest + position * forwards[up]
+    table = np.array(rows)
+    return pd.DataFrame(np.c_[table, table[:, -2:].sum(axis=1)], columns=_COLUMNS)
+
+
+def bucket_hedge(swap: IndexAmortizingSwap, tree: RateTree, fixed_rate: float) -> pd.DataFrame:
+    """Today's position in a forward on each future fixing, negative when sold.
+
+    Each period's forward rate is moved a basis point either way, alone, and the tree refitted.
+    `value_per_bp` is the swap's response, and `position` is the face amount that cancels it.
+    """
+    stride = swap._steps_per_reset(tree)
+    period, basis_point = 1 / swap.resets_per_year, 1e-4
+    days = np.arange(1.0, swap.resets * stride + 1) * YEAR / tree.steps_per_year
+    zeros = tree.curve.discount(days)
+
+    def value_on(factors: Floats) -> float:
+        refitted = RateTree.fit(
+            Curve(days, factors),
+            swap.years,
+            tree.volatility,
+            tree.steps_per_year,
+            model=tree.model,
+            branches=tree.branches,
+        )
+        return swap.value(refitted, fixed_rate)
+
+    rows = []
+    for reset in range(1, swap.resets):
+        start, end = zeros[reset * stride - 1], zeros[(reset + 1) * stride - 1]
+        elapsed = (np.arange(1, len(days) + 1) / stride - reset).clip(0, 1)
+        down, up = (
+            value_on(zeros / (1 + bump * period * end / start) ** elapsed)
+            for bump in (-basis_point, basis_point)
+        )
+        per_bp = (up - down) / 2
+        forward = (start / end - 1) / period
+        rows.append((reset * period, forward, per_bp, -per_bp / (basis_point * period * end)))
+    return pd.DataFrame(rows, columns=["year", "forward_rate", "value_per_bp", "position"])
+
+
+def _path(tree: RateTree, moves: str, maturity: int) -> list[int]:
+    """The node reached at each step."""
+    if tree.branches != 2:
+        raise ValueError(
+            f"tree has branches={tree.branches}, but one forward can cancel only two outcomes. "
+            "Fit the tree with branches=2."
+        )
+    if not isinstance(moves, str) or set(moves) - {"u", "d"}:
+        raise ValueError(f'moves is {moves!r:.80}. Give a "u" or "d" for each step, as in "ud".')
+    if len(moves) > maturity:
+        raise ValueError(
+            f"moves has {len(moves)} letters, but the swap ends after {maturity} steps. "
+            "Shorten moves, or fit the tree with more steps_per_year."
+        )
+    return list(accumulate((int(move == "u") for move in moves), initial=0))
+
+
+def _prices_beside(
+    swap: IndexAmortizingSwap, tree: RateTree, nodes: list[int]
+) -> dict[int, list[list[float]]]:
+    """For each step, the prices at the two nodes that the path could have reached.
+
+    They are the three of the backward pass, then a dollar paid at the next period's end.
+    """
+    stride = swap._steps_per_reset(tree)
+    later_zero = np.ones(tree.nodes(swap.resets * stride))
+    prices = {}
+    for step, claims in swap._walk_back(tree):
+        later_zero = tree.step_back(step, later_zero)
+        if step <= len(nodes):
+            lower = nodes[step - 1] if step else 0
+            pair = slice(lower, lower + 2)
+            prices[step] = np.vstack((claims[:, pair], later_zero[pair])).T.tolist()
+        if step % stride == 0:
+            later_zero = claims[0]
+    return prices

@@ -1,0 +1,143 @@
+"""The index amortizing swap, priced by backward induction on any rate tree.
+
+The contract follows Julia D. Fernald, The Pricing and Hedging of Index Amortizing Rate Swaps.
+"""
+
+from collections import deque
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from swapbook import _checks as check
+from swapbook._checks import Floats
+from swapbook.curve import YEAR
+from swapbook.swap import Swap
+from swapbook.tree import RateTree
+
+
+@dataclass(frozen=True)
+class IndexAmortizingSwap:
+    """Pay fixed and receive floating on a notional that shrinks as the index dictates.
+
+    `amortization` maps the index to the share of the current notional retired per year. It is
+    interpolated linearly and flat beyond its ends. Resets before `lockout_years` retire nothing.
+    """
+
+    notional: float
+    years: float
+    resets_per_year: int
+    lockout_years: float
+    amortization: Mapping[float, float]
+
+    def __post_init__(self) -> None:
+        check.freeze(
+            self,
+            notional=check.positive("notional", self.notional),
+            years=check.positive("years", self.years),
+            resets_per_year=check.count("resets_per_year", self.resets_per_year),
+            lockout_years=check.number("lockout_years", self.lockout_years),
+            amortization=_checked_table(self.amortization),
+        )
+        check.whole_periods(self.years, "resets_per_year", self.resets_per_year)
+        if not 0 <= self.lockout_years <= self.years:
+            raise ValueError(
+                f"lockout_years is {self.lockout_years:g}. "
+                f"Give years, from 0 to the swap's life of {self.years:g}."
+            )
+
+    @property
+    def resets(self) -> int:
+        """How many times the rate is set; the first, reset 0, is today."""
+        return round(self.years * self.resets_per_year)
+
+    def plain_swap(self) -> Swap:
+        """The same swap with a notional that never amortizes."""
+        days = np.arange(1, self.resets + 1) * YEAR / self.resets_per_year
+        return Swap(days, np.full(self.resets, self.notional))
+
+    def share_kept(self, reset: int, index: Floats) -> Floats:
+        """The share of the notional that survives reset number `reset`, at each `index`."""
+        if reset < self.lockout_years * self.resets_per_year - 1e-9:
+            return np.ones_like(index, dtype=float)
+        retired: Floats = np.interp(index, *self._table)
+        return (1 - retired) ** (1 / self.resets_per_year)
+
+    def par_rate(self, tree: RateTree) -> float:
+        """The fixed rate at which the swap is worth nothing: floating leg over annuity."""
+        floating, annuity = self._legs(tree)
+        if annuity <= 1e-12:
+            raise ValueError(
+                "amortization retires the whole notional on the first reset, so no fixed rate "
+                f"is ever paid. Set lockout_years above {self.lockout_years:g} or lower the shares."
+            )
+        return floating / annuity
+
+    def value(self, tree: RateTree, fixed_rate: float) -> float:
+        """Today's value to the fixed payer."""
+        fixed_rate = check.rate("fixed_rate", fixed_rate)
+        floating, annuity = self._legs(tree)
+        return self.notional * (floating - fixed_rate * annuity)
+
+    @cached_property
+    def _table(self) -> Floats:
+        return np.array([list(self.amortization), list(self.amortization.values())])
+
+    def _legs(self, tree: RateTree) -> tuple[float, float]:
+        ((_, claims),) = deque(self._walk_back(tree), maxlen=1)
+        _, floating, annuity = self._before_reset(0, claims)[:, 0]
+        return float(floating), float(annuity)
+
+    def _walk_back(self, tree: RateTree) -> Iterator[tuple[int, Floats]]:
+        """Each step, last first, with three prices at each of its nodes.
+
+        They are of a dollar paid at the current period's end, and of the floating leg and the
+        annuity of all later periods per unit of the current notional.
+        """
+        stride = self._steps_per_reset(tree)
+        claims = np.zeros((3, tree.nodes(self.resets * stride)))
+        claims[0] = 1
+        for step in reversed(range(self.resets * stride)):
+            claims = tree.step_back(step, claims)
+            yield step, claims
+            if step and step % stride == 0:
+                claims = self._before_reset(step // stride, claims)
+
+    def _before_reset(self, reset: int, claims: Floats) -> Floats:
+        """Add this period's payment to the legs and amortize them."""
+        zero, floating, annuity = claims
+        period = 1 / self.resets_per_year
+        index = (1 / zero - 1) / period
+        kept = self.share_kept(reset, index)
+        # The floating payment, index * period, is worth 1 - zero.
+        return np.array(
+            [np.ones(len(zero)), kept * (1 - zero + floating), kept * (period * zero + annuity)]
+        )
+
+    def _steps_per_reset(self, tree: RateTree) -> int:
+        stride, left_over = divmod(tree.steps_per_year, self.resets_per_year)
+        if left_over:
+            raise ValueError(
+                f"steps_per_year is {tree.steps_per_year}, so some of the swap's resets "
+                f"(resets_per_year={self.resets_per_year}) fall between steps. Fit the tree with "
+                f"a multiple of it, such as {(stride + 1) * self.resets_per_year}."
+            )
+        if tree.steps < self.resets * stride:
+            raise ValueError(
+                f"tree covers {tree.years:g} years but the swap runs for {self.years:g}. "
+                f"Fit the tree with years={self.years:g}."
+            )
+        return stride
+
+
+def _checked_table(table: Mapping[float, float]) -> dict[float, float]:
+    if not hasattr(table, "items") or len(table) == 0:
+        raise ValueError(
+            f"amortization is {table!r:.80}. Map rates to shares, as in {{0.08: 1.0, 0.12: 0.0}}."
+        )
+    rows = [
+        (check.rate("a rate in amortization", rate), check.share(f"amortization[{rate}]", share))
+        for rate, share in table.items()
+    ]
+    return dict(sorted(rows))

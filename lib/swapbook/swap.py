@@ -1,0 +1,184 @@
+"""Swaps whose balances are known in advance: plain, amortizing, accreting and adjustable.
+
+The formulas follow Don M. Chance, Teaching Notes 12-01 and 13-01.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from swapbook import _checks as check
+from swapbook._checks import Floats
+from swapbook.curve import YEAR, Curve
+
+Fixings = Mapping[float, float] | Mapping[int, float] | None
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Swap:
+    """Pay fixed and receive floating on `balances[i]` in the period ending on `payment_days[i]`.
+
+    The floating rate is set on `reset_days` (by default each period's start) and compounds,
+    Actual/360, until the payment. `accruals` are the fixed side's year fractions, by default
+    Actual/360 too.
+    """
+
+    payment_days: Floats
+    balances: Floats
+    reset_days: Floats
+    accruals: Floats
+
+    def __init__(
+        self,
+        payment_days: ArrayLike,
+        balances: ArrayLike,
+        reset_days: ArrayLike | None = None,
+        *,
+        accruals: ArrayLike | None = None,
+    ) -> None:
+        days = check.increasing("payment_days", payment_days)
+        check.require("payment_days", days, days > 0, "The first payment comes after day 0.")
+        balances = check.numbers("balances", balances)
+        check.same_length(payment_days=days, balances=balances)
+        check.require("balances", balances, balances >= 0, "A balance cannot be negative.")
+        if not balances.any():
+            raise ValueError("balances are all zero. At least one period needs a balance.")
+        starts = np.concatenate(([0.0], days[:-1]))
+        accruals = check.numbers(
+            "accruals", (days - starts) / YEAR if accruals is None else accruals
+        )
+        check.same_length(payment_days=days, accruals=accruals)
+        check.require(
+            "accruals",
+            accruals,
+            (accruals > 0) & (accruals <= (days - starts + 5) / YEAR),
+            "Give each period's length in years, such as 0.25.",
+        )
+        resets = _resets(starts if reset_days is None else reset_days, starts, days[-1])
+        check.freeze(
+            self, payment_days=days, balances=balances, reset_days=resets, accruals=accruals
+        )
+
+    @property
+    def start_days(self) -> Floats:
+        """The day on which each period begins."""
+        return np.concatenate(([0.0], self.payment_days[:-1]))
+
+    @property
+    def repayments(self) -> Floats:
+        """The principal repaid on each payment day; negative where the balance grows."""
+        return self.balances - np.concatenate((self.balances[1:], [0.0]))
+
+    def par_rate(self, curve: Curve) -> float:
+        """The fixed rate at which the swap is worth nothing on day 0."""
+        discount = curve.discount(self.payment_days)
+        principal = self.repayments @ discount
+        annuity = (self.balances * self.accruals) @ discount
+        return float((self.balances[0] - principal) / annuity)
+
+    def value(
+        self, curve: Curve, fixed_rate: float, today: float = 0, fixings: Fixings = None
+    ) -> float:
+        """The floating loan less the fixed loan on day `today`.
+
+        `curve` is that day's curve, so its days count from `today`. `fixings` maps reset days
+        to rates; only the current period's are read. A payment due today counts as made.
+        """
+        fixed = self.fixed_loan_value(curve, fixed_rate, today)
+        return self.floating_loan_value(curve, today, fixings) - fixed
+
+    def fixed_loan_value(self, curve: Curve, fixed_rate: float, today: float = 0) -> float:
+        """The present value of the principal and fixed interest still to be paid."""
+        due = slice(self._period(today), None)
+        interest = self.balances * check.rate("fixed_rate", fixed_rate) * self.accruals
+        discount = curve.discount(self.payment_days[due] - today)
+        return float((self.repayments + interest)[due] @ discount)
+
+    def floating_loan_value(self, curve: Curve, today: float = 0, fixings: Fixings = None) -> float:
+        """The balance, grown by the known fixings as far as they reach, then discounted."""
+        period = self._period(today)
+        if period == len(self.balances):
+            return 0.0
+        growth, known_until = self._known_growth(period, today, fixings)
+        return float(self.balances[period] * growth * curve.discount(known_until - today))
+
+    def cash_flows(
+        self, curve: Curve, fixed_rate: float, today: float = 0, fixings: Fixings = None
+    ) -> pd.DataFrame:
+        """The swap as a strip of forwards: a row for each payment still due.
+
+        The `present_value` column sums to `value`, by a route that uses no principal.
+        """
+        period = self._period(today)
+        days, balances = self.payment_days[period:], self.balances[period:]
+        unknown_from, growth = self.start_days[period:], np.ones(len(days))
+        length = (days - unknown_from) / YEAR
+        if len(days):
+            growth[0], unknown_from[0] = self._known_growth(period, today, fixings)
+        discount = curve.discount(days - today)
+        growth *= curve.discount(unknown_from - today) / discount
+        floating = balances * (growth - 1)
+        fixed = balances * check.rate("fixed_rate", fixed_rate) * self.accruals[period:]
+        return pd.DataFrame(
+            {
+                "day": days,
+                "balance": balances,
+                "floating_rate": (growth - 1) / length,
+                "floating": floating,
+                "fixed": fixed,
+                "net": floating - fixed,
+                "discount_factor": discount,
+                "present_value": (floating - fixed) * discount,
+            }
+        )
+
+    def _period(self, today: float) -> int:
+        """The index of the first payment still due."""
+        if check.number("today", today) < 0:
+            raise ValueError(f"today is {today:g}. The swap starts on day 0.")
+        return int(self.payment_days.searchsorted(today, side="right"))
+
+    def _known_growth(self, period: int, today: float, fixings: Fixings) -> tuple[float, float]:
+        """What a dollar has become at this period's known rates, and the day they run out."""
+        known = _as_dict(fixings)
+        start, end = self.start_days[period], self.payment_days[period]
+        resets = self.reset_days[(self.reset_days >= start) & (self.reset_days < end)].tolist()
+        growth = 1.0
+        for reset, until in zip(resets, [*resets[1:], end], strict=True):
+            # A rate set today may be given; otherwise today's curve supplies it.
+            if reset > today or (reset == today and reset not in known):
+                return growth, reset
+            if reset not in known:
+                raise ValueError(
+                    f"fixings has no rate for the reset on day {reset:g}, which the value on day "
+                    f"{today:g} needs. Add it, as in fixings={{{reset:g}: 0.08}}."
+                )
+            growth *= 1 + check.rate(f"fixings[{reset:g}]", known[reset]) * (until - reset) / YEAR
+        return growth, end
+
+
+def _as_dict(fixings: Fixings) -> dict[float, float]:
+    if fixings is None:
+        return {}
+    if not hasattr(fixings, "items"):
+        raise ValueError(f"fixings is {fixings!r:.80}. Map reset days to rates: {{0: 0.08}}.")
+    return dict(fixings.items())
+
+
+def _resets(reset_days: ArrayLike, starts: Floats, end: float) -> Floats:
+    resets = check.increasing("reset_days", reset_days)
+    check.require(
+        "reset_days",
+        resets,
+        (resets >= 0) & (resets < end),
+        f"Resets fall from day 0 to before the last payment, day {end:g}.",
+    )
+    if missing := set(starts.tolist()) - set(resets.tolist()):
+        raise ValueError(
+            f"reset_days lacks day {min(missing):g}, when a period starts. "
+            "Every period needs a rate from its first day."
+        )
+    return resets
