@@ -1,0 +1,23 @@
+# For conda and Binder. A test keeps this in step with pyproject.toml.
+name: swapbook
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - markdown-it-py>=3.0
+  - matplotlib-base>=3.9
+  - nbformat>=5.10
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - pillow>=10.3
+  - pygments>=2.18
+  - python-dateutil>=2.9
+  - voila>=0.5.8
+  - pip
+  - pip:
+      - math-core>=0.9
+      - --editable .

@@ -1,0 +1,5 @@
+"""The `swapbook` command."""
+
+from swapbook._commands.arguments import main
+
+__all__ = ["main"]

@@ -1,0 +1,106 @@
+"""Read the command line and start the command it names."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from swapbook._commands.errors import CommandError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise CommandError(f"{message}. See `{self.prog} --help`.")
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal() or len(text) > 18:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of up to 18 digits")
+    return int(text)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 65535:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port from 1 to 65535")
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="swapbook", description="Open, present or export the swaps workbook.")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+
+    init = command("init", "copy the notebooks and data to a folder, keeping any you changed")
+    init.add_argument("folder", metavar="DIR", type=Path)
+
+    lab = command("lab", "do the same, then open JupyterLab there")
+    lab.add_argument("folder", metavar="DIR", type=Path, nargs="?")
+    lab.epilog = "Further options, such as --port 9000 or --no-browser, go to JupyterLab."
+
+    present = command("present", "show a notebook with code hidden, large type and live sliders")
+    present.add_argument("notebook", metavar="NOTEBOOK", help="a number such as 01, a name or path")
+    present.add_argument("--port", type=_port, default=8866, help="default: %(default)s")
+    present.add_argument("--no-browser", action="store_true", help="only print the address")
+
+    handouts = command("handouts", "write each notebook as HTML, with and without solutions")
+    handouts.add_argument("notebooks", metavar="NOTEBOOK", nargs="*", help="default: all")
+
+    problems = command("problems", "write a problem set and its answer key as HTML")
+    problems.add_argument("--seed", metavar="N", type=_seed, required=True, help="picks the set")
+
+    for writer, folder in ((handouts, "handouts"), (problems, "problem-sets")):
+        writer.add_argument(
+            "--output", metavar="DIR", type=Path, default=folder, help="default: %(default)s"
+        )
+    return parser
+
+
+def _split_off_jupyter_options(argv: list[str]) -> tuple[list[str], list[str]]:
+    """Left to itself, argparse would take the 9000 of `lab --port 9000` for DIR."""
+    if argv[:1] == ["lab"] and not {"-h", "--help"} & set(argv):
+        for position, argument in enumerate(argv):
+            if argument.startswith("-"):
+                return argv[:position], argv[position:]
+    return argv, []
+
+
+def _run(argv: list[str]) -> None:
+    own, jupyter_options = _split_off_jupyter_options(argv)
+    options = _parser().parse_args(own)
+    # Each command imports its own libraries, so that --help and init start at once.
+    match options.command:
+        case "init":
+            from swapbook._commands.init import copy_workbook
+
+            copy_workbook(options.folder)
+        case "lab":
+            from swapbook._commands.lab import open_lab
+
+            open_lab(options.folder, jupyter_options)
+        case "present":
+            from swapbook._commands.present import present
+
+            present(options.notebook, options.port, open_browser=not options.no_browser)
+        case "handouts":
+            from swapbook._commands.handouts import write_handouts
+
+            write_handouts(options.notebooks, options.output)
+        case "problems":
+            from swapbook._commands.problems import write_problems
+
+            write_problems(options.seed, options.output)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    try:
+        _run(list(sys.argv[1:] if argv is None else argv))
+    except (CommandError, OSError) as error:
+        print(f"swapbook: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,51 @@
+"""Render a notebook's cells, and their saved outputs, as static HTML."""
+
+import base64
+import html
+import re
+
+from nbformat import NotebookNode
+
+from swapbook._commands.markdown import markdown_html, python_html
+
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def cell_html(cell: NotebookNode) -> str:
+    if cell.cell_type == "markdown":
+        return markdown_html(cell.source)
+    if cell.cell_type != "code" or not cell.source.strip():
+        return ""
+    outputs = "".join(_output_html(output) for output in cell.outputs)
+    return f'<pre><code>{python_html(cell.source)}</code></pre><div class="output">{outputs}</div>'
+
+
+def _output_html(output: NotebookNode) -> str:
+    if output.output_type == "stream":
+        return _plain(output.text)
+    if output.output_type == "error":
+        return _plain(f"{output.ename}: {output.evalue}")
+    data = output.data
+    for kind in ("image/png", "image/jpeg", "image/svg+xml"):
+        if kind in data:
+            return _image(kind, output)
+    if _WIDGET in data:
+        return "<p><em>This control works in the live notebook.</em></p>"
+    if "text/html" in data:
+        return str(data["text/html"])
+    for kind in ("text/markdown", "text/latex"):
+        if kind in data:
+            return markdown_html(data[kind])
+    return _plain(data.get("text/plain", ""))
+
+
+def _image(kind: str, output: NotebookNode) -> str:
+    content = output.data[kind]
+    encoded = base64.b64encode(content.encode()).decode() if "svg" in kind else content.strip()
+    description = output.metadata.get(kind, {}).get("alt") or "Chart drawn by the code above"
+    return f'<img alt="{html.escape(description)}" src="data:{kind};base64,{encoded}">'
+
+
+def _plain(text: str) -> str:
+    return f"<pre>{html.escape(_TERMINAL_COLOUR.sub('', text))}</pre>"

@@ -1,0 +1,78 @@
+"""`swapbook handouts`: each notebook as HTML, with and without its solutions."""
+
+import html
+import re
+import sys
+from collections.abc import Collection
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from swapbook._commands.cells import cell_html
+from swapbook._commands.errors import CommandError
+from swapbook._commands.notebooks import (
+    current_workbook,
+    find_notebook,
+    notebooks_in,
+    read_notebook,
+)
+from swapbook._commands.page import page
+from swapbook._commands.writing import write_files
+
+_LINK_TO_FILE = re.compile(r'<a href="(?![a-z]+:|#)([^"#]*)(#[^"]*)?"[^>]*>(.*?)</a>', re.DOTALL)
+_HEADING = re.compile(r"<(h[1-6])>(.*?)</\1>")
+
+
+def write_handouts(names: list[str], folder: Path) -> None:
+    paths = [find_notebook(name) for name in names] or notebooks_in(current_workbook())
+    by_name = {path.stem: path for path in paths}
+    if len(by_name) < len(set(paths)):
+        raise CommandError("two notebooks have the same name. Export them to separate folders.")
+    files = {}
+    for name, path in by_name.items():
+        notebook = read_notebook(path)
+        code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+        if code and not any(cell.outputs for cell in code):
+            print(f"swapbook: {path} has no saved charts. Run it and save it.", file=sys.stderr)
+        for suffix, solutions in ((".html", False), ("-solutions.html", True)):
+            body = _relink(_body(notebook, solutions), by_name, suffix)
+            title = f"{_title(body) or name}{' (with solutions)' if solutions else ''}"
+            files[name + suffix] = page(title, _HEADING.sub(_anchored, body))
+    write_files(folder, files)
+
+
+def _body(notebook: NotebookNode, solutions: bool) -> str:
+    left_out = {"answer"} if solutions else {"answer", "solution"}
+    body = "\n".join(
+        cell_html(cell)
+        for cell in notebook.cells
+        if left_out.isdisjoint(cell.metadata.get("tags", []))
+    )
+    return body.replace("<details>", "<details open>") if solutions else body
+
+
+def _relink(body: str, exported: Collection[str], suffix: str) -> str:
+    """Point links at the sister handouts, and drop those to files the reader will not have."""
+
+    def relinked(link: re.Match[str]) -> str:
+        target, fragment, text = Path(link[1]), link[2] or "", link[3]
+        if target.suffix == ".ipynb" and target.stem in exported:
+            return f'<a href="{target.stem}{suffix}{fragment}">{text}</a>'
+        return text
+
+    return _LINK_TO_FILE.sub(relinked, body)
+
+
+def _anchored(heading: re.Match[str]) -> str:
+    """Give a heading the anchor that Jupyter gives it."""
+    anchor = html.escape(_text(heading[2]).replace(" ", "-"))
+    return f'<{heading[1]} id="{anchor}">{heading[2]}</{heading[1]}>'
+
+
+def _title(body: str) -> str:
+    heading = _HEADING.search(body)
+    return _text(heading[2]) if heading else ""
+
+
+def _text(markup: str) -> str:
+    return html.unescape(re.sub("<[^>]+>", "", markup))

@@ -1,0 +1,56 @@
+"""Render Markdown with mathematics, reading it as JupyterLab does."""
+
+import re
+
+from markdown_it import MarkdownIt
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from swapbook._commands.mathematics import mathml
+
+_SPECIAL = re.compile(
+    r"""
+      (?P<code> (?P<ticks>`+) .+? (?P=ticks) )
+    | (?P<dollar> \\{1,2}\$ )
+    | \$\$ (?P<display> (?:\\.|[^\\])+? ) \$\$
+    | (?P<environment> \\begin\{(?P<name>[a-z]+\*?)\} .+? \\end\{(?P=name)\} )
+    | \$ (?P<inline> (?:\\.|(?!\n\s*\n)[^\\$])+ ) \$
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+# Private-use characters hold a formula's place while Markdown is rendered around it.
+_PLACEHOLDER = re.compile("\ue000([0-9]+)\ue001")
+
+
+def python_html(code: str) -> str:
+    return highlight(code, PythonLexer(), HtmlFormatter(nowrap=True))
+
+
+def _fenced_code(code: str, language: str, _attributes: str) -> str:
+    return python_html(code) if language == "python" else ""
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"highlight": _fenced_code}).enable(["table", "strikethrough"])
+
+
+def markdown_html(text: str) -> str:
+    formulas: list[str] = []
+
+    def set_aside(match: re.Match[str]) -> str:
+        if match["code"]:
+            return match["code"]
+        if match["dollar"]:
+            return "&#36;"
+        latex = match["inline"] or match["display"] or match["environment"]
+        if _is_quoted(text, match.start()):
+            latex = re.sub(r"\n *>", "\n", latex)
+        formulas.append(mathml(latex, display=not match["inline"]))
+        return f"\ue000{len(formulas) - 1}\ue001"
+
+    rendered: str = _MARKDOWN.render(_SPECIAL.sub(set_aside, text))
+    return _PLACEHOLDER.sub(lambda match: formulas[int(match[1])], rendered)
+
+
+def _is_quoted(text: str, position: int) -> bool:
+    return text[text.rfind("\n", 0, position) + 1 :].lstrip().startswith(">")

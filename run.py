@@ -1,0 +1,94 @@
+"""Set up a private environment for Swapbook, then use it.
+
+python run.py [JupyterLab options]   open the workbook
+python run.py test [pytest options]  run the tests
+python run.py present NOTEBOOK       show a notebook to a class
+python run.py handouts               write HTML handouts
+python run.py problems --seed N      write a problem set and its answer key
+python run.py init DIR               copy the notebooks and data to DIR
+python run.py lab DIR                copy them, and open the copy
+"""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+# Keep this file's syntax old enough for an old Python to get as far as this message.
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit(f"Swapbook needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".swapenv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# Written last, so an environment without it is one whose install was cut short.
+STAMP = ENVIRONMENT / "installed.txt"
+
+
+def fingerprint() -> str:
+    """Changes when the pins do, or when the folder moves."""
+    pins = (ROOT / "constraints.txt").read_bytes() + (ROOT / "pyproject.toml").read_bytes()
+    return hashlib.sha256(pins + os.fsencode(ROOT)).hexdigest()
+
+
+def environment_works() -> bool:
+    try:
+        return STAMP.exists() and subprocess.call([str(PYTHON), "-c", ""]) == 0
+    except OSError:  # The Python it was made from has been removed.
+        return False
+
+
+def step(message: str, command: "list[str]") -> None:
+    print(f"Swapbook: {message}", flush=True)
+    if subprocess.call(command, cwd=ROOT) != 0:
+        sys.exit("Swapbook: set-up failed. Mend the cause shown above and run this again.")
+
+
+def set_up(with_tests: bool) -> None:
+    target = ".[test]" if with_tests else "."
+    if not environment_works():
+        create = [sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)]
+        step(f"making a private environment in {ENVIRONMENT}", create)
+    elif STAMP.read_text() in (f"{fingerprint()} {target}", f"{fingerprint()} .[test]"):
+        return
+    STAMP.unlink(missing_ok=True)
+    install = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"]
+    step(
+        "installing packages, which takes a few minutes the first time",
+        [*install, "--constraint", "constraints.txt", "--editable", target],
+    )
+    STAMP.write_text(f"{fingerprint()} {target}")
+
+
+def hand_over(arguments: "list[str]") -> int:
+    command = [str(PYTHON), "-m", *arguments]
+    if os.name != "nt":
+        os.execv(command[0], command)
+    # Windows has no true exec. Ctrl-C reaches both processes, and is the child's to answer.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call(command)
+
+
+def main(arguments: "list[str]") -> int:
+    first = arguments[0] if arguments else None
+    if first in ("-h", "--help"):
+        print(__doc__)
+        return 0
+    try:
+        set_up(with_tests=first == "test")
+    except KeyboardInterrupt:
+        sys.exit("\nSwapbook: set-up was interrupted. Run this again to finish it.")
+    except OSError as error:
+        sys.exit(f"Swapbook: set-up failed. {error}")
+    if first == "test":
+        os.chdir(ROOT)
+        return hand_over(["pytest", *arguments[1:]])
+    if first is None or first.startswith("-"):
+        return hand_over(["swapbook", "lab", str(ROOT), *arguments])
+    return hand_over(["swapbook", *arguments])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
