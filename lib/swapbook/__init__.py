@@ -5,7 +5,12 @@ Rates are decimals, time is in days on a 360-day year, and values are the fixed 
 
 from swapbook.curve import Curve
 from swapbook.hedging import bucket_hedge, dynamic_hedge
+from swapbook.history import replay
 from swapbook.index_amortizing import IndexAmortizingSwap
+from swapbook.overnight import compounded_rate
+from swapbook.par_yields import bootstrap, par_yield
+from swapbook.readers import read_curve, read_fixings, read_schedule
+from swapbook.sensitivity import sensitivities
 from swapbook.swap import Swap
 from swapbook.tree import RateTree
 
@@ -14,6 +19,14 @@ __all__ = [
     "IndexAmortizingSwap",
     "RateTree",
     "Swap",
+    "bootstrap",
     "bucket_hedge",
+    "compounded_rate",
     "dynamic_hedge",
+    "par_yield",
+    "read_curve",
+    "read_fixings",
+    "read_schedule",
+    "replay",
+    "sensitivities",
 ]

@@ -1,5 +1,6 @@
 """The discount curve: today's price of a dollar paid on any later day."""
 
+import datetime as dt
 from dataclasses import dataclass
 from typing import Any, Self, overload
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from swapbook import _checks as check
 from swapbook._checks import Floats
+from swapbook._dates import DateLike, as_date
 
 YEAR = 360
 """Days in a year, as in the sources."""
@@ -15,12 +17,18 @@ YEAR = 360
 
 @dataclass(frozen=True, init=False, eq=False)
 class Curve:
-    """Discount factors, interpolated log-linearly from 1 on the curve's own day 0."""
+    """Discount factors, interpolated log-linearly from 1 on the curve's own day 0.
+
+    A market curve also has the `date` of that day.
+    """
 
     days: Floats
     discount_factors: Floats
+    date: dt.date | None
 
-    def __init__(self, days: ArrayLike, discount_factors: ArrayLike) -> None:
+    def __init__(
+        self, days: ArrayLike, discount_factors: ArrayLike, *, date: DateLike | None = None
+    ) -> None:
         days = _future_days(days)
         factors = check.numbers("discount_factors", discount_factors)
         check.same_length(days=days, discount_factors=factors)
@@ -37,16 +45,19 @@ class Curve:
             "That implies a rate far beyond 100%. Give days, not years; "
             "to give rates, use Curve.from_simple_rates.",
         )
-        check.freeze(self, days=days, discount_factors=factors)
+        date = None if date is None else as_date("date", date)
+        check.freeze(self, days=days, discount_factors=factors, date=date)
 
     @classmethod
-    def from_simple_rates(cls, days: ArrayLike, rates: ArrayLike) -> Self:
+    def from_simple_rates(
+        cls, days: ArrayLike, rates: ArrayLike, *, date: DateLike | None = None
+    ) -> Self:
         """The curve with B = 1 / (1 + rate * days / 360), the way LIBOR was quoted."""
         days, rates = _future_days(days), check.rates("rates", rates)
         check.same_length(days=days, rates=rates)
         growth = 1 + rates * days / YEAR
         check.require("rates", rates, growth > 0, "It would lose more than the whole deposit.")
-        return cls(days, 1 / growth)
+        return cls(days, 1 / growth, date=date)
 
     @overload
     def discount(self, day: float) -> float: ...
@@ -82,7 +93,7 @@ class Curve:
         growth = np.exp(-np.diff(np.log(self.discount_factors), prepend=0) / years) + shift
         if np.any(growth <= 0):
             raise ValueError(f"shift is {shift:g}, which takes a rate below -100%.")
-        return Curve(self.days, np.cumprod(growth**-years))
+        return Curve(self.days, np.cumprod(growth**-years), date=self.date)
 
     def rolled(self, days: float) -> "Curve":
         """The curve `days` from now, if today's forward rates come true."""
@@ -90,7 +101,9 @@ class Curve:
         later = self.days > days
         if not later.any():
             raise ValueError(f"days is {days:g}, but the curve ends on day {self.days[-1]:g}.")
-        return Curve(self.days[later] - days, self.discount_factors[later] / self.discount(days))
+        factors = self.discount_factors[later] / self.discount(days)
+        date = self.date and self.date + dt.timedelta(days)
+        return Curve(self.days[later] - days, factors, date=date)
 
     def _within(self, day: Any) -> Floats:
         try:

@@ -3,8 +3,10 @@
 The formulas follow Don M. Chance, Teaching Notes 12-01 and 13-01.
 """
 
-from collections.abc import Mapping
+import datetime as dt
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from swapbook import _checks as check
 from swapbook._checks import Floats
+from swapbook._dates import DateLike, as_date, year_fractions
 from swapbook.curve import YEAR, Curve
 
 Fixings = Mapping[float, float] | Mapping[int, float] | None
@@ -23,13 +26,14 @@ class Swap:
 
     The floating rate is set on `reset_days` (by default each period's start) and compounds,
     Actual/360, until the payment. `accruals` are the fixed side's year fractions, by default
-    Actual/360 too.
+    Actual/360 too. A swap with a `start_date` refuses a curve dated on the wrong day.
     """
 
     payment_days: Floats
     balances: Floats
     reset_days: Floats
     accruals: Floats
+    start_date: dt.date | None
 
     def __init__(
         self,
@@ -38,6 +42,7 @@ class Swap:
         reset_days: ArrayLike | None = None,
         *,
         accruals: ArrayLike | None = None,
+        start_date: DateLike | None = None,
     ) -> None:
         days = check.increasing("payment_days", payment_days)
         check.require("payment_days", days, days > 0, "The first payment comes after day 0.")
@@ -61,6 +66,39 @@ class Swap:
         check.freeze(
             self, payment_days=days, balances=balances, reset_days=resets, accruals=accruals
         )
+        start_date = None if start_date is None else as_date("start_date", start_date)
+        check.freeze(self, start_date=start_date)
+
+    @classmethod
+    def from_dates(
+        cls,
+        start: DateLike,
+        payment_dates: Iterable[DateLike],
+        balances: ArrayLike,
+        reset_dates: Iterable[DateLike] = (),
+        *,
+        day_count: str = "Actual/360",
+    ) -> Self:
+        """The swap whose day 0 is `start`, with a fixed side on "Actual/360" or "30/360".
+
+        The rate is set as each period starts, and also on any `reset_dates`.
+        """
+        dates = [as_date("start", start)]
+        for i, value in enumerate(payment_dates):
+            dates.append(as_date(f"payment_dates[{i}]", value))
+            if dates[-1] <= dates[-2]:
+                raise ValueError(
+                    f"payment_dates[{i}] is {dates[-1]}, which does not come after {dates[-2]}. "
+                    "List the dates after the start in increasing order, each once."
+                )
+        resets = {*dates[:-1], *(as_date("a reset date", value) for value in reset_dates)}
+        return cls(
+            [(date - dates[0]).days for date in dates[1:]],
+            balances,
+            sorted((date - dates[0]).days for date in resets),
+            accruals=year_fractions(dates, day_count),
+            start_date=dates[0],
+        )
 
     @property
     def start_days(self) -> Floats:
@@ -74,6 +112,7 @@ class Swap:
 
     def par_rate(self, curve: Curve) -> float:
         """The fixed rate at which the swap is worth nothing on day 0."""
+        self._require_aligned(curve, 0)
         discount = curve.discount(self.payment_days)
         principal = self.repayments @ discount
         annuity = (self.balances * self.accruals) @ discount
@@ -93,6 +132,7 @@ class Swap:
     def fixed_loan_value(self, curve: Curve, fixed_rate: float, today: float = 0) -> float:
         """The present value of the principal and fixed interest still to be paid."""
         due = slice(self._period(today), None)
+        self._require_aligned(curve, today)
         interest = self.balances * check.rate("fixed_rate", fixed_rate) * self.accruals
         discount = curve.discount(self.payment_days[due] - today)
         return float((self.repayments + interest)[due] @ discount)
@@ -100,6 +140,7 @@ class Swap:
     def floating_loan_value(self, curve: Curve, today: float = 0, fixings: Fixings = None) -> float:
         """The balance, grown by the known fixings as far as they reach, then discounted."""
         period = self._period(today)
+        self._require_aligned(curve, today)
         if period == len(self.balances):
             return 0.0
         growth, known_until = self._known_growth(period, today, fixings)
@@ -113,6 +154,7 @@ class Swap:
         The `present_value` column sums to `value`, by a route that uses no principal.
         """
         period = self._period(today)
+        self._require_aligned(curve, today)
         days, balances = self.payment_days[period:], self.balances[period:]
         unknown_from, growth = self.start_days[period:], np.ones(len(days))
         length = (days - unknown_from) / YEAR
@@ -133,6 +175,21 @@ class Swap:
                 "discount_factor": discount,
                 "present_value": (floating - fixed) * discount,
             }
+        )
+
+    def _require_aligned(self, curve: Curve, today: float) -> None:
+        """Refuse a dated curve that is not the curve of the swap's day `today`."""
+        if self.start_date is None or curve.date is None:
+            return
+        age = (curve.date - self.start_date).days
+        if age == int(today):
+            return
+        mend = f"value the swap with today={age}"
+        if age < 0:
+            mend = f"carry this one forward with curve.rolled({today - age:g})"
+        raise ValueError(
+            f"curve is dated {curve.date}, but day {today:g} of the swap is "
+            f"{self.start_date + dt.timedelta(today)}. Use that day's curve, or {mend}."
         )
 
     def _period(self, today: float) -> int:

@@ -1,0 +1,96 @@
+"""Overnight rates such as SOFR, compounded the way Teaching Note 13-01 compounds its resets."""
+
+import warnings
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from swapbook import _checks as check
+from swapbook._dates import DateLike, as_date
+from swapbook.curve import YEAR
+
+Dates = NDArray[np.datetime64]
+
+
+def compounded_rate(
+    fixings: "pd.Series[float] | Mapping[Any, float]", start: DateLike, end: DateLike
+) -> float:
+    """The simple Actual/360 rate that equals daily compounding from `start` to `end`.
+
+    `fixings` holds decimal rates by date. Each accrues until the next, so a period that starts
+    on a holiday uses the fixing before it, and the fixing on `end` itself is not used.
+    """
+    first, last = np.datetime64(as_date("start", start)), np.datetime64(as_date("end", end))
+    if last <= first:
+        raise ValueError(f"end is {last}, which does not come after start, {first}.")
+    dates, rates = _in_order(fixings)
+    if first < dates[0]:
+        raise ValueError(
+            f"start is {first}, but the fixings begin on {dates[0]}. Add the earlier fixings."
+        )
+    used = slice(dates.searchsorted(first, side="right") - 1, dates.searchsorted(last))
+    _require_no_gap(dates, used, last)
+    for i in np.flatnonzero(np.abs(rates[used]) >= 1):
+        check.rate(f"the fixing on {dates[used][i]}", rates[used][i])
+    days = np.diff(np.append(np.maximum(dates[used], first), last)).astype(float)
+    growth = np.prod(1 + rates[used] * days / YEAR)
+    return float((growth - 1) * YEAR / days.sum())
+
+
+def _in_order(fixings: Any) -> tuple[Dates, check.Floats]:
+    """The dates and rates, oldest first. An empty rate marks a holiday, as in a download."""
+    mend = "Give decimal rates by date, as read_fixings returns them."
+    if not isinstance(fixings, pd.Series | Mapping):
+        raise ValueError(f"fixings is a {type(fixings).__name__}. {mend}")
+    series = pd.Series(fixings).dropna()
+    if series.empty:
+        raise ValueError(f"fixings is empty. {mend}")
+    if isinstance(series.index, pd.DatetimeIndex) and not series.index.hasnans:
+        dates = series.index.tz_localize(None).to_numpy().astype("datetime64[D]")
+    else:
+        dates = np.array([as_date("a date in fixings", key) for key in series.index], "M8[D]")
+    order = dates.argsort(kind="stable")
+    dates, rates = dates[order], check.numbers("fixings", series.to_numpy())[order]
+    for i in np.flatnonzero(dates[1:] == dates[:-1]):
+        raise ValueError(f"fixings has two rates for {dates[i]}. Keep one of them.")
+    return dates, rates
+
+
+def _require_no_gap(dates: Dates, used: slice, end: np.datetime64) -> None:
+    """Refuse to carry a fixing further than a weekend and a holiday."""
+    weekdays = np.arange(dates[used][0], end)
+    weekdays = weekdays[np.is_busday(weekdays)]
+    for day in np.setdiff1d(weekdays, dates[used]):
+        following = dates.searchsorted(day)
+        if following == len(dates):
+            if day not in _holidays():
+                raise ValueError(
+                    f"end is {end}, but the fixings stop on {dates[-1]}. "
+                    "Add the later fixings, or end the period earlier."
+                )
+        elif np.busday_count(dates[following - 1] + 1, dates[following]) > 1:
+            raise ValueError(
+                f"fixings has a gap from {dates[following - 1]} to {dates[following]}, which is "
+                "longer than a holiday. Add the missing fixings."
+            )
+        elif day not in _holidays():
+            warnings.warn(
+                f"fixings has no rate for {day}, which is not a usual US holiday. "
+                f"The fixing of {dates[following - 1]} was carried over it.",
+                stacklevel=3,
+            )
+
+
+@cache
+def _holidays() -> frozenset[np.datetime64]:
+    """The weekdays on which the US government bond market usually closes."""
+    from pandas.tseries.holiday import GoodFriday, USFederalHolidayCalendar
+
+    first, last = pd.Timestamp("1970-01-01"), pd.Timestamp("2099-12-31")
+    days = [*USFederalHolidayCalendar().holidays(first, last), *GoodFriday.dates(first, last)]
+    national_day_of_mourning = np.datetime64("2018-12-05")
+    return frozenset([*np.array(days, "datetime64[D]"), national_day_of_mourning])

@@ -1,0 +1,87 @@
+"""Curves, schedules and fixings from CSV or xlsx files. docs/file-formats.md lists the forms.
+
+A fault names the file, row and column. Where a file could mean two things, the error names the
+argument that settles it:
+
+- `units`: "percent" or "decimal", for rates that carry no sign of either;
+- `dayfirst`: whether 01/02/2024 is 1 February;
+- `decimal`: "." or ",", the decimal mark in an amount such as 100.000;
+- `sheet`: the name of a workbook's sheet, if several hold such a table.
+"""
+
+import pandas as pd
+
+from swapbook._dates import DateLike
+from swapbook.curve import Curve
+from swapbook.readers._curve import curve_reading
+from swapbook.readers._files import Source
+from swapbook.readers._fixings import fixings_reading
+from swapbook.readers._schedule import schedule_reading
+from swapbook.swap import Swap
+
+__all__ = ["read_curve", "read_fixings", "read_schedule"]
+
+
+def read_curve(
+    path: Source,
+    date: DateLike | None = None,
+    *,
+    units: str | None = None,
+    quotes: str | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> Curve:
+    """The curve in a Treasury or FRED download, or in a typed list of maturities and rates.
+
+    `date` picks a day of a history, by default the latest, or gives a typed curve its date.
+    `quotes` says whether the rates are "par" yields, as a download's are, or "simple" zero
+    rates, as a typed column headed "rate" is.
+    """
+    return curve_reading(
+        path, date, units=units, quotes=quotes, dayfirst=dayfirst, decimal=decimal, sheet=sheet
+    ).announced()
+
+
+def read_schedule(
+    path: Source,
+    *,
+    start: DateLike | None = None,
+    day_count: str | None = None,
+    balance: str | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> Swap:
+    """The swap on a typed schedule of days or dates and balances, or on a lender's table.
+
+    `start` is the date on which the first period begins. `day_count` is the fixed side's:
+    "30/360", or "Actual/360" unless the file says otherwise. `balance` says whether a column
+    headed only "balance" holds "opening" or "closing" balances.
+    """
+    return schedule_reading(
+        path,
+        start=start,
+        day_count=day_count,
+        balance=balance,
+        dayfirst=dayfirst,
+        decimal=decimal,
+        sheet=sheet,
+    ).announced()
+
+
+def read_fixings(
+    path: Source,
+    *,
+    series: str | None = None,
+    units: str | None = None,
+    dayfirst: bool | None = None,
+    sheet: str | None = None,
+) -> "pd.Series[float]":
+    """Decimal rates by date, oldest first, from a New York Fed or FRED download or a typed list.
+
+    `series` picks one of several rate types or columns; the default is SOFR.
+    """
+    return fixings_reading(
+        path, series=series, units=units, dayfirst=dayfirst, sheet=sheet
+    ).announced()

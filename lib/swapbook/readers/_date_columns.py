@@ -1,0 +1,118 @@
+"""Dates as people write them, with day or month first decided once for a whole column."""
+
+import datetime as dt
+import re
+from itertools import pairwise
+
+from swapbook._dates import spelled_date
+from swapbook.readers._files import Cell
+from swapbook.readers._table import Table, plain
+
+_TIME = r"(?:[t ]\s*\d\d?:\d\d.*)?"
+_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))" + _TIME)
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)" + _TIME)
+_SERIAL = re.compile(r"[1-7]\d{4}(\.\d+)?")
+_SPREADSHEET_DAY_0 = dt.date(1899, 12, 30)
+_SETTLE = "Pass dayfirst=True or dayfirst=False, or write dates year first, as 2024-01-31."
+
+
+def looks_like_date(cell: Cell) -> bool:
+    """Whether a cell is a date that could not be taken for a count of days."""
+    return not _SERIAL.fullmatch(plain(cell)) and any(_both_ways(cell))
+
+
+def dates(table: Table, role: str, dayfirst: bool | None, american: bool = False) -> list[dt.date]:
+    """A column of dates. An `american` layout is one whose publisher puts the month first."""
+    if dayfirst not in (None, True, False):
+        raise ValueError(f"dayfirst is {dayfirst!r:.80}. Give True or False.")
+    cells = table.cells(role)
+    readings = [_both_ways(cell) for cell in cells]
+    for row, reading in enumerate(readings):
+        if not any(reading):
+            raise table.fault(row, role, "is not a date. Write one such as 2024-01-31.")
+    if doubtful := [row for row, (one, other) in enumerate(readings) if one != other]:
+        if dayfirst is None:
+            dayfirst = _day_comes_first(table, role, readings, doubtful, american)
+        order = "day first" if dayfirst else "month first"
+        table.understood["Date order"] = order
+    chosen = []
+    for row, reading in enumerate(readings):
+        if (date := reading[bool(dayfirst)]) is None:
+            raise table.fault(
+                row, role, f"is not a date with the {order}. Check it, or change dayfirst."
+            )
+        chosen.append(date)
+    return chosen
+
+
+Readings = tuple[dt.date | None, dt.date | None]
+
+
+def _both_ways(cell: Cell) -> Readings:
+    """The date with the month first, and with the day first; None where there is no such date."""
+    if isinstance(cell, dt.date):
+        return cell, cell
+    typed = plain(cell).lstrip("'")
+    if match := _YEAR_LAST.fullmatch(typed):
+        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        if len(match[4]) == 2:
+            year += 2000 if year < 69 else 1900
+        return _date(year, first, second), _date(year, second, first)
+    if match := _YEAR_FIRST.fullmatch(typed):
+        date = _date(int(match[1]), int(match[2] or match[4]), int(match[3] or match[5]))
+    elif _SERIAL.fullmatch(typed):
+        date = _SPREADSHEET_DAY_0 + dt.timedelta(float(typed))
+    elif re.search("[a-z]{3}", typed) and (date := spelled_date(typed)):
+        # The parser's own guess at a two-digit year depends on when it is run.
+        if not re.search(r"\d{4}", typed):
+            year = date.year % 100
+            date = _date(year + (2000 if year < 69 else 1900), date.month, date.day)
+    else:
+        date = None
+    return date, date
+
+
+def _date(year: int, month: int, day: int) -> dt.date | None:
+    try:
+        return dt.date(year, month, day) if 1900 <= year < 2200 else None
+    except ValueError:
+        return None
+
+
+def _day_comes_first(
+    table: Table, role: str, readings: list[Readings], doubtful: list[int], american: bool
+) -> bool:
+    example = plain(table.cells(role)[doubtful[0]])
+    if re.fullmatch(r"\d\d-\d\d-\d\d", example):
+        raise table.fault(
+            doubtful[0], role, f"is ambiguous: the year, month or day could come first. {_SETTLE}"
+        )
+    need_day_first = [row for row in doubtful if readings[row][0] is None]
+    need_month_first = [row for row in doubtful if readings[row][1] is None]
+    if need_day_first and need_month_first:
+        odd, usual = sorted((need_day_first, need_month_first), key=len)
+        raise table.fault(
+            odd[0],
+            role,
+            f"has its day and month the other way round from row {table.rows[usual[0]][0]}. "
+            "Write all the dates in one order.",
+        )
+    if need_day_first or need_month_first:
+        return bool(need_day_first)
+    if "." in example[:3]:
+        return True  # Those who write dates with points put the day first.
+    # A spreadsheet abroad may have turned a publisher's run of days around.
+    if american and (_is_daily(readings, 0) or not _is_daily(readings, 1)):
+        return False
+    month_first, day_first = readings[doubtful[0]]
+    raise table.fault(
+        doubtful[0],
+        role,
+        f"is ambiguous: it could be {day_first:%d %B %Y} (day first) or "
+        f"{month_first:%d %B %Y} (month first). {_SETTLE}",
+    )
+
+
+def _is_daily(readings: list[Readings], way: int) -> bool:
+    days = sorted(date for reading in readings if (date := reading[way]))
+    return all((later - earlier).days <= 4 for earlier, later in pairwise(days))

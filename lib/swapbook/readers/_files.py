@@ -1,0 +1,192 @@
+"""From a file's bytes to grids of cells: encodings, separators and workbooks."""
+
+import codecs
+import csv
+import datetime as dt
+import io
+import os
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+MAX_BYTES = 10_000_000
+"""Twenty times the size of a 35-year daily history of the Treasury curve."""
+MAX_UNPACKED_BYTES = 50_000_000
+MAX_CELLS = 2_000_000
+
+Source = str | os.PathLike[str] | IO[bytes]
+Cell = str | float | dt.date
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+
+
+class MissingFileError(FileNotFoundError, ValueError):
+    """No such file: caught as either of the errors a caller would expect."""
+
+
+class Grid(NamedTuple):
+    """One way to see a file as rows: a sheet of a workbook, or text split at one separator."""
+
+    rows: Iterator[tuple[int, list[Cell]]]
+    form: str
+    sheet: str = ""
+    separator: str = ""
+
+
+def load(source: Source) -> tuple[str, list[Grid]]:
+    """The file's name and its grids. Rows are numbered as an editor shows them; none is empty."""
+    name, data = _read(source)
+    if len(data) > MAX_BYTES:
+        raise ValueError(
+            f"{name} is larger than the limit of {MAX_BYTES / 1e6:g} MB. "
+            "Keep only the dates and columns you need."
+        )
+    if data.startswith(b"PK\x03\x04"):
+        return name, _sheets(name, data)
+    if data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")):
+        raise ValueError(
+            f"{name} is an old .xls workbook, a locked workbook or a PDF. "
+            "Save the table as .xlsx with no password, or as CSV."
+        )
+    text, encoding = _decode(data)
+    if not text.strip():
+        raise ValueError(f"{name} is empty. Save or download it again.")
+    return name, [
+        Grid(_split(name, text, separator), f"{encoding} text with {word}", separator=separator)
+        for separator, word in _SEPARATORS.items()
+    ]
+
+
+def _read(source: Source) -> tuple[str, bytes]:
+    if not isinstance(source, str | os.PathLike):
+        if not hasattr(source, "read"):
+            raise ValueError(f"path is {source!r:.80}. Give the path of a CSV or xlsx file.")
+        data = source.read(MAX_BYTES + 1)
+        name = Path(str(getattr(source, "name", "the file"))).name
+        return name, data.encode() if isinstance(data, str) else data
+    path = Path(source).expanduser()
+    try:
+        with path.open("rb") as file:
+            return path.name, file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise MissingFileError(
+            f"There is no file {path}. Check its name and folder, and give a file on this machine."
+        ) from None
+    except OSError as error:
+        raise ValueError(
+            f"{path} cannot be read ({error.strerror}). Give a CSV or xlsx file that you can open."
+        ) from None
+
+
+def _decode(data: bytes) -> tuple[str, str]:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding, "replace"), encoding.removesuffix("-sig").upper()
+    if data[:400].count(0) > len(data[:400]) / 3:
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace"), "UTF-16"
+    try:
+        return data.decode(), "UTF-8"
+    except UnicodeDecodeError:
+        encoding = _code_page(data)
+        return data.decode(encoding, "replace"), encoding
+
+
+def _code_page(data: bytes) -> str:
+    """The Windows code page. Digits are the same in all of them, so no number depends on this."""
+    # A lone € or é is too little to detect from; other scripts come in runs.
+    if not re.search(rb"[\x81-\x9f\xa1-\xff]{3}", data):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def _split(name: str, text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
+    lines = io.StringIO(text.replace("\0", "").replace("\ufeff", ""), newline=None)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        for row in reader:
+            # A quotation mark left open would swallow the rows after it as one cell.
+            if reader.line_num > number and any(_holds_rows(cell, separator) for cell in row):
+                raise csv.Error
+            cells: list[Cell] = [cell.strip() for cell in row]
+            if any(cells):
+                yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise ValueError(
+            f"{name}, row {number}: a quotation mark is never closed, or this is not a table. "
+            "Close it, or save the table again as CSV or xlsx."
+        ) from None
+
+
+def _holds_rows(cell: str, separator: str) -> bool:
+    return separator != " " and any(
+        re.search(rf"\d{re.escape(separator)} ?\W?\d", line) for line in cell.split("\n")[1:]
+    )
+
+
+def _sheets(name: str, data: bytes) -> list[Grid]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        grids = _unpack(data) if unpacked <= MAX_UNPACKED_BYTES else None
+    except Exception as error:  # A damaged workbook can fail in any of openpyxl's parsers.
+        raise ValueError(
+            f"{name} is damaged, or is not an xlsx workbook. Save the table as .xlsx or CSV."
+        ) from error
+    if grids is None:
+        raise ValueError(
+            f"{name} is larger than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB unpacked or "
+            f"{MAX_CELLS:,} cells. Copy the table you need to a new workbook."
+        )
+    return grids
+
+
+def _unpack(data: bytes) -> list[Grid] | None:
+    """Every sheet of a workbook, or None if it has too many cells."""
+    import openpyxl
+
+    grids, count = [], 0
+    with warnings.catch_warnings():
+        # These are about styles and extensions, which do not change a value.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # Some programs record a sheet's size wrongly.
+            rows = []
+            for number, row in enumerate(sheet.iter_rows(), start=1):
+                if (count := count + len(row) + 1) > MAX_CELLS:
+                    return None
+                cells = [_workbook_cell(cell) for cell in row]
+                if any(cell != "" for cell in cells):
+                    rows.append((number, cells))
+            grids.append(Grid(iter(rows), f"workbook, sheet {sheet.title!r}", sheet.title))
+    return grids
+
+
+def _workbook_cell(cell: Any) -> Cell:
+    value = cell.value
+    if isinstance(value, dt.date):
+        return dt.date(value.year, value.month, value.day)
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value).strip()
+    if "%" not in cell.number_format:
+        return float(value)
+    # The format 0.00% shows 0.08 as 8%; one with a quoted or escaped sign shows 8 as 8%.
+    scaled = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+    return f"{Decimal(repr(value)).scaleb(2 if scaled else 0):f}%"

@@ -1,0 +1,116 @@
+"""Daily fixings: the New York Fed's downloads, FRED's, or a typed list of dates and rates."""
+
+import datetime as dt
+import re
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from swapbook.readers._date_columns import dates
+from swapbook.readers._files import Source
+from swapbook.readers._numbers import is_blank, rates
+from swapbook.readers._table import Reading, Roles, Table, find_roles, plain, read_table, text
+
+_FRED_SERIES = r"sofr\d+dayavg|sofr|effr|dff|obfr|tgcr(rate)?|bgcr(rate)?|iorb|dgs\d+(mo)?"
+_PATTERNS = {
+    "date": "(effective|observation|fixing|reset)date date|day|timeperiod",
+    "rate": "sofr(rate|fixing)? (interest|overnight|daily|fixing)?rates?|fixings? value|percent",
+    "type": "(rate|series)?type|benchmark(name)?|series",
+}
+_WANTED = "a date and a rate (such as 'date,rate' or 'observation_date,SOFR')"
+
+
+def fixings_reading(
+    path: Source,
+    *,
+    series: str | None = None,
+    units: str | None = None,
+    dayfirst: bool | None = None,
+    sheet: str | None = None,
+) -> "Reading[pd.Series[float]]":
+    """`read_fixings`, with the record of what was understood."""
+    table = read_table(path, partial(_recognise, series=series), _WANTED, sheet)
+    name = _choose_series(table, series)
+    new_york_fed = "type" in table and plain(table.heading("date")).startswith("effective")
+    days = dates(table, "date", dayfirst, american=new_york_fed)
+    quoted = [row for row, cell in enumerate(table.cells("rate")) if not is_blank(cell)]
+    if not quoted:
+        raise table.fault(0, "rate", "is not a rate, and no row has one. Download it again.")
+    quoted.sort(key=days.__getitem__)
+    heading = plain(table.heading("rate"))
+    from_fred = plain(table.heading("date")) == "observation_date" or bool(
+        re.fullmatch(_FRED_SERIES, heading)
+    )
+    if from_fred and heading.endswith("dayavg"):
+        units = units or "percent"  # FRED's averages run to five places, so look like decimals.
+    values = rates(table, [(row, "rate") for row in quoted], units, published=from_fred)
+    fixings: dict[dt.date, float] = {}
+    for row, value in zip(quoted, values, strict=True):
+        if fixings.setdefault(days[row], value) != value:
+            raise table.fault(
+                row, "rate", f"is a second, different rate for {days[row]}. Keep one."
+            )
+    index = np.array(list(fixings), "datetime64[D]")
+    for i in np.flatnonzero(np.busday_count(index[:-1] + 1, index[1:]) > 1):
+        raise table.fault(
+            next(row for row in quoted if days[row] == index[i + 1]),
+            "date",
+            f"is the next fixing after {index[i]}, a gap longer than a holiday. "
+            "Add the missing fixings, or keep only the rows on one side of the gap.",
+        )
+    table.understood["Columns"] = ", ".join(map(table.heading, table.columns))
+    table.understood["Fixings"] = f"{len(index):,} of {name}, from {index[0]} to {index[-1]}"
+    if empty := len(days) - len(quoted):
+        table.understood["Days with no rate"] = f"{empty:,}, taken as holidays"
+    dated = pd.DatetimeIndex(index.astype("datetime64[ns]"), name="date")
+    return Reading(pd.Series(list(fixings.values()), index=dated, name=name), table)
+
+
+def _recognise(headings: list[str], series: str | None) -> Roles:
+    roles = find_roles(headings, _PATTERNS)
+    if "date" not in roles:
+        return {}
+    others = [i for i, heading in enumerate(headings) if heading and i not in roles["date"]]
+    if named := [i for i in others if series and plain(headings[i]) == plain(str(series))]:
+        return {"date": roles["date"], "rate": named}
+    if "rate" in roles:
+        return roles
+    # FRED heads each column with the code of its series; which of several is meant is asked later.
+    coded = [i for i in others if re.fullmatch(_FRED_SERIES, plain(headings[i]))]
+    if not coded and plain(headings[roles["date"][0]]) == "observation_date":
+        coded = [i for i in others if "index" not in plain(headings[i])]
+    if not coded and len(others) == 1:
+        coded = [i for i in others if re.search("rate|%|ibor|sonia|str", plain(headings[i]))]
+    if len(coded) > 1:
+        return {"date": roles["date"], **{headings[i]: [i] for i in coded}}
+    return {"date": roles["date"], "rate": coded} if coded else {}
+
+
+def _choose_series(table: Table, series: str | None) -> str:
+    """Narrow the table to one series, by default SOFR or the only one, and return its name."""
+    if "type" in table:
+        kinds = table.cells("type")
+        for row, kind in enumerate(kinds):
+            if kind == "" and any(kinds):
+                raise table.fault(row, "type", "does not say which rate this is. Fill it in.")
+        names = {plain(kind): text(kind) for kind in dict.fromkeys(kinds)}
+    elif "rate" in table:
+        names = {plain(table.heading("rate")): table.heading("rate")}
+    else:
+        names = {plain(role): role for role in table.columns if role != "date"}
+    default = next(iter(names)) if len(names) == 1 else "sofr"
+    wanted = default if series is None else plain(str(series))
+    if wanted not in names:
+        held = list(names.values())[:12]
+        raise ValueError(
+            f"{table.name} holds {', '.join(held)}, but no {series or 'SOFR'}. "
+            f"Choose one, as in series={held[0]!r}."
+        )
+    if "type" in table and len(names) > 1:
+        table.rows = [
+            row for row, kind in zip(table.rows, kinds, strict=True) if plain(kind) == wanted
+        ]
+        others = [name for key, name in names.items() if key != wanted]
+        table.understood["Other rates, not used"] = ", ".join(others[:12])
+    return names[wanted]

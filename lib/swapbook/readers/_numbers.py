@@ -1,0 +1,199 @@
+"""Numbers as people write them: 8%, $100,000.00, 100.000,00 €, and rates with no unit at all."""
+
+import math
+import re
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+from swapbook.readers._files import Cell
+from swapbook.readers._table import Table, plain
+
+Spot = tuple[int, str]
+"""A cell's row in the table, and its column's role."""
+
+_BLANKS = {"", ".", "-", "--", "n/a", "na", "#n/a", "nd", "nan", "null", "none"}
+_CURRENCY = re.compile(r"(us|[ac])?\$|[€£¥₹₽]|usd|eur|gbp|chf|cad|aud|jpy")
+_NUMBER = re.compile(r"([+-]?)([.,]?\d[\d.,]*)(e[+-]?\d{1,2})?(%|bps?)?")
+_POWERS = {"percent": -2, "basis points": -4, "decimal": 0}
+_SIGNS = {"%": "percent", "bp": "basis points", "bps": "basis points"}
+_SETTLE_UNITS = 'Pass units="percent" or units="decimal", or write the rates with % signs.'
+
+
+class _Written(NamedTuple):
+    """A number whose decimal mark is not yet settled."""
+
+    sign: str
+    digits: str
+    exponent: str
+    unit: str | None
+
+    def value(self, mark: str) -> Decimal | None:
+        """The number if `mark` is the decimal mark, or None if it cannot be."""
+        group = "," if mark == "." else "."
+        whole, _, fraction = self.digits.partition(mark)
+        if group in whole and not re.fullmatch(r"[1-9]\d{0,2}([.,]\d{2,3})*[.,]\d{3}", whole):
+            return None
+        if fraction and not fraction.isdigit():
+            return None
+        return Decimal(f"{self.sign}0{whole.replace(group, '')}.{fraction}{self.exponent}")
+
+    def marks(self) -> set[str]:
+        """The decimal marks with which it makes sense."""
+        return {mark for mark in ".," if self.value(mark) is not None}
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether a cell is empty, or one of the signs that publishers use for no value."""
+    return isinstance(cell, str) and _CURRENCY.sub("", plain(cell)).strip() in _BLANKS
+
+
+def amounts(table: Table, role: str, decimal: str | None, blank: bool = False) -> list[float]:
+    """A column of plain numbers or money. With `blank`, an empty cell is NaN, not an error."""
+    if decimal not in (None, ".", ","):
+        raise ValueError(f'decimal is {decimal!r:.80}. Give "." or ",".')
+    values, mark = [], decimal
+    for row, cell in enumerate(table.cells(role)):
+        if isinstance(cell, float) and math.isfinite(cell):
+            values.append(cell)
+        elif blank and is_blank(cell):
+            values.append(math.nan)
+        elif (written := _written(cell)) is None or written.unit:
+            raise table.fault(row, role, "is not a number. Write one such as 25000.50.")
+        else:
+            choices = {written.value(each) for each in decimal or ".,"} - {None}
+            if len(choices) > 1:
+                mark = mark or _decimal_mark(table, row, role)
+                choices = {written.value(mark)}
+            if not choices:
+                raise table.fault(row, role, f"does not fit decimal={decimal!r}. Change either.")
+            values.append(float(choices.pop() or 0))
+    return values
+
+
+def rates(
+    table: Table,
+    spots: list[Spot],
+    units: str | None,
+    *,
+    published: bool = False,
+    lasting: bool = False,
+) -> list[float]:
+    """The decimal rates in `spots`, which are in order of maturity or date.
+
+    A `published` layout is one that a publisher fills with percent. A `lasting` curve runs for
+    over a year, which makes 0.08 far likelier to be 8% than 0.08%.
+    """
+    if units not in (None, "percent", "decimal"):
+        raise ValueError(f'units is {units!r:.80}. Give "percent" or "decimal".')
+    stated = {role: units or _stated_unit(table, role) for role in {role for _, role in spots}}
+    numbers, unit_of = {}, {}
+    for row, role in spots:
+        written = _written(table.rows[row][1][table.columns[role]])
+        if written is None:
+            raise table.fault(row, role, "is not a rate. Write one such as 5.25%.")
+        # No rate runs to thousands, so its last point or comma is the decimal mark.
+        number = written.value(
+            "," if written.digits.rfind(",") > written.digits.rfind(".") else "."
+        )
+        if number is None:
+            raise table.fault(row, role, "is not a rate. Write one such as 5.25%.")
+        numbers[row, role], unit_of[row, role] = number, written.unit or stated[role]
+    bare = {spot: number for spot, number in numbers.items() if unit_of[spot] is None}
+    reason = "as you said" if units else "as the file marks them"
+    if bare:
+        inferred, reason = _infer_unit(table, bare, published, lasting)
+        unit_of.update(dict.fromkeys(bare, inferred))
+    used = " and ".join(sorted({str(unit) for unit in unit_of.values()}))
+    table.understood.setdefault("Units", f"{used}, {reason}")
+    values = [float(numbers[spot].scaleb(_POWERS[str(unit_of[spot])])) for spot in spots]
+    for spot, value in zip(spots, values, strict=True):
+        if abs(value) >= 1:
+            raise table.fault(*spot, f"would be a rate of {value:.0%}. Check it and its units.")
+    return values
+
+
+def _written(cell: Cell) -> _Written | None:
+    typed = _CURRENCY.sub("", plain(cell))
+    # Spaces and apostrophes group thousands, but "5 25" is no number.
+    typed = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))|(?<!\d) | (?!\d)|^'", "", typed[:80])
+    if typed[:1] + typed[-1:] == "()":
+        typed = "-" + typed[1:-1]
+    if not (match := _NUMBER.fullmatch(typed)):
+        return None
+    written = _Written(match[1], match[2], match[3] or "", _SIGNS.get(match[4]))
+    return written if written.marks() else None
+
+
+def _decimal_mark(table: Table, row: int, role: str) -> str:
+    """Settle a number such as 100.000 from its own column, else from the rest of the table."""
+    others = (cell for _, cells in table.rows for cell in cells)
+    for cells in (table.cells(role), others):
+        written = (_written(cell) for cell in cells if isinstance(cell, str))
+        marks = {
+            mark for each in written if each and len(each.marks()) == 1 for mark in each.marks()
+        }
+        if len(marks) == 1:
+            return marks.pop()
+        if marks:
+            break
+    else:
+        cell = plain(table.cells(role)[row])
+        # Money has no third decimal place, and days have none at all.
+        if _CURRENCY.search(cell) or (role == "day" and table.separator != ","):
+            return "," if "." in cell else "."
+        if table.separator == "," or ("," in cell and table.separator != ";"):
+            return "."
+    raise table.fault(
+        row,
+        role,
+        'is ambiguous: its mark could separate thousands or decimals. Pass decimal="," if the '
+        'file has decimal commas, or decimal="." if it has decimal points.',
+    )
+
+
+def _stated_unit(table: Table, role: str) -> str | None:
+    """The unit in a column's heading, or in a title such as "Yields in percent"."""
+    titles = " ".join(plain(cell) for _, cells in table.above for cell in cells)
+    heading = plain(table.heading(role)).replace("_", " ")
+    for words in (heading, re.sub(r"\d ?(%|bps?|percent)", "", titles)):
+        if re.search(r"%|\bper ?cent\b|\bpct\b", words):
+            return "percent"
+        if re.search(r"\bbps?\b|\bbasis points\b", words):
+            return "basis points"
+        if re.search(r"\bdecimals?\b(?! (comma|point|place))", words):
+            return "decimal"
+    return None
+
+
+def _infer_unit(
+    table: Table, bare: dict[Spot, Decimal], published: bool, lasting: bool
+) -> tuple[str, str]:
+    """Percent or decimal, and why, for rates that carry no sign of either."""
+    largest = max(bare, key=lambda spot: abs(bare[spot]))
+    size = abs(bare[largest])
+    if size >= 1:
+        for pair in pairwise(bare):
+            low, high = sorted(pair, key=bare.__getitem__)
+            if not published and 0 < bare[low] < 0.2 and bare[high] - bare[low] > 4:
+                raise table.fault(
+                    *low, f"looks like a decimal among rates in percent. {_SETTLE_UNITS}"
+                )
+        return "percent", "since as decimals they would reach 100%"
+    two_places = all(number == round(number, 2) for number in bare.values())
+    if size == 0 or (published and (two_places or size >= 0.25)):
+        return "percent", "as the publisher quotes them"
+    smooth = all(abs(after - before) < 0.035 for before, after in pairwise(bare.values()))
+    if size < 0.25 and smooth and not two_places:
+        return "decimal", "since they are small and run past two places"
+    if size < 0.25 and smooth and lasting:
+        table.assume(
+            "Units",
+            f"The rates have no unit and were read as decimals, so {size} is {size:.0%}. "
+            + _SETTLE_UNITS,
+        )
+        return "decimal", ""
+    raise table.fault(
+        *largest,
+        f"is ambiguous: it could be {size}% (percent) or {size:%} (a decimal). {_SETTLE_UNITS}",
+    )
