@@ -93,8 +93,12 @@ class RateTree:
         """
         discount: Floats = self._growth(step, self.centres[step]) ** (-1 / self.steps_per_year)
         if self.branches == 2:
-            return (values[..., :-1] + values[..., 1:]) * (discount / 2)
-        return (values[..., :-2] + 4 * values[..., 1:-1] + values[..., 2:]) * (discount / 6)
+            weighted: Floats = values[..., :-1] + values[..., 1:]
+            weighted *= discount / 2
+        else:
+            weighted = values[..., :-2] + 4 * values[..., 1:-1] + values[..., 2:]
+            weighted *= discount / 6
+        return weighted
 
     def nodes(self, step: int) -> int:
         """How many nodes `step` has."""

@@ -1,0 +1,34 @@
+"""A still chart, as a notebook shows it."""
+
+import base64
+from typing import Any
+
+from IPython.core.displaypub import DisplayPublisher
+from IPython.core.interactiveshell import InteractiveShell
+from PIL import Image
+
+from swapbook._html import escaped
+from swapbook.charts._canvas import Canvas, as_png
+from swapbook.charts._marks import Panel
+
+Bundle = tuple[dict[str, Any], dict[str, Any]]
+
+
+class Chart:
+    """Panels side by side, with a `description` shown beneath them as a caption."""
+
+    def __init__(self, *panels: Panel, description: str) -> None:
+        self.panels, self.description = panels, description
+
+    def _ipython_display_(self) -> None:
+        publisher: DisplayPublisher = InteractiveShell.instance().display_pub
+        publisher.publish(*picture_bundle(Canvas().draw(self.panels), self.description))
+        # JupyterLab drops a picture's alt text, so a screen reader needs the caption.
+        caption = f'<p class="swapbook-caption"><em>{escaped(self.description)}</em></p>'
+        publisher.publish({"text/html": caption, "text/plain": self.description})
+
+
+def picture_bundle(picture: Image.Image, description: str) -> Bundle:
+    """A notebook output that holds `picture`, with `description` as its text form."""
+    png = base64.b64encode(as_png(picture)).decode()
+    return {"image/png": png, "text/plain": description}, {"image/png": {"alt": description}}

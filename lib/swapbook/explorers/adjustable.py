@@ -1,0 +1,152 @@
+"""The explorer of 02_adjustable_swaps."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from swapbook._checks import Floats
+from swapbook.charts import FIXED, FLOATING, PLAIN, SWAP, Axis, Dots, Line, Panel, Rule
+from swapbook.curve import YEAR, Curve
+from swapbook.explorers._curves import PAYMENT_DAYS, points
+from swapbook.explorers._live import Explorer, Slider, View, span
+from swapbook.sources import note_curve
+from swapbook.swap import Swap
+from swapbook.tables import money, percent
+
+__all__ = ["resets"]
+
+_NOTIONAL = 10_000_000
+_STANDARD = Swap(PAYMENT_DAYS, [_NOTIONAL] * 3)
+_LAST_DAY = 2 * YEAR
+_DAY_AXIS = Axis("Day", 0, _LAST_DAY, ticks=(0, 180, 360, 540, 720))
+# Values jump when a payment is made, so the day before each is drawn too.
+_DAYS = np.union1d(np.arange(0.0, _LAST_DAY + 1, 90), [YEAR - 1, _LAST_DAY - 1])
+_KNOTS = np.array([180.0, 270, 360, 720, 1080])
+
+
+def resets() -> Explorer:
+    """An adjustable and a standard swap, side by side along one path of rates."""
+    history = lru_cache(maxsize=1)(_history)
+
+    def view(reset_every: int, today: int, rate_180: float, drift: float) -> View:
+        return _view(history(reset_every, rate_180, drift), today)
+
+    sliders = {
+        "reset_every": Slider("Reset every", [360, 180, 120, 90, 60, 30], 180, "{} days"),
+        "today": Slider("Valuation day", range(0, _LAST_DAY + 1, 10), 90),
+        "rate_180": Slider("Day-180 rate", span(0.05, 0.11, 0.001), 0.084, "{:.1%}"),
+        "drift": Slider("Drift a year after", span(-0.03, 0.03, 0.0025), 0.0, points),
+    }
+    return Explorer(
+        view,
+        sliders,
+        "An adjustable and a standard swap over their first two years: the rates that they fix, "
+        "the floating balance as interest accrues, and the value of each swap.",
+    )
+
+
+@dataclass(frozen=True)
+class _Market:
+    """Rates pass through the note's curves of days 0 and 90, then follow the sliders."""
+
+    rate_180: float
+    drift: float
+
+    def curve(self, today: float) -> Curve:
+        start, later = note_curve("13-01", 0), note_curve("13-01", 90)
+        days = np.concatenate(([today], _KNOTS[today < _KNOTS]))
+        if today < 90:
+            moved = start.discount(90) * later.discount(days.clip(90) - 90)
+            moved[0] = start.discount(today)
+            logs = np.log(start.discount(days)) * (1 - today / 90) + np.log(moved) * today / 90
+        else:
+            # The continuously compounded shift that makes the 180-day rate on day 180 `rate_180`.
+            jump = 2 * np.log((1 + self.rate_180 / 2) / (1 + later.forward_rate(90, 270) / 2))
+            shift = jump * min(today / 90 - 1, 1) + self.drift * max(today - 180, 0) / YEAR
+            logs = np.log(later.discount(days - 90)) - shift * days / YEAR
+        return Curve(days[1:] - today, np.exp(logs[1:] - logs[0]))
+
+
+@dataclass(frozen=True)
+class _Run:
+    """One swap along the path: its fixings, and its value on each of `_DAYS`."""
+
+    swap: Swap
+    fixings: dict[int, float]
+    values: list[float]
+
+    def accrued(self) -> tuple[Floats, Floats]:
+        """Days, and the floating balance on them: it climbs until a payment resets it."""
+        days, balances = [0], [float(_NOTIONAL)]
+        length = int(self.swap.reset_days[1])
+        for reset, rate in self.fixings.items():
+            if reset < _LAST_DAY:
+                days.append(reset + length)
+                balances.append(balances[-1] * (1 + rate * length / YEAR))
+            if reset < _LAST_DAY and days[-1] in PAYMENT_DAYS:
+                days.append(days[-1])
+                balances.append(_NOTIONAL)
+        return np.array(days, dtype=float), np.array(balances)
+
+
+def _history(reset_every: int, rate_180: float, drift: float) -> tuple[_Market, float, _Run, _Run]:
+    market, rate = _Market(rate_180, drift), _STANDARD.par_rate(note_curve("13-01", 0))
+    curve_on = lru_cache(market.curve)
+
+    def run(length: int) -> _Run:
+        swap = Swap(PAYMENT_DAYS, [_NOTIONAL] * 3, range(0, PAYMENT_DAYS[-1], length))
+        resets = range(0, _LAST_DAY, length)
+        fixings = {day: curve_on(float(day)).forward_rate(0, length) for day in resets}
+        values = [swap.value(curve_on(day), rate, day, fixings) for day in _DAYS.tolist()]
+        return _Run(swap, fixings, values)
+
+    return market, rate, run(reset_every), run(YEAR)
+
+
+def _view(history: tuple[_Market, float, _Run, _Run], today: int) -> View:
+    market, rate, adjustable, standard = history
+    curve = market.curve(today)
+    now = [run.swap.value(curve, rate, today, run.fixings) for run in (adjustable, standard)]
+
+    def fixings(run: _Run, colour: str, label: str) -> Line:
+        rates = list(run.fixings.values())
+        days = [*run.fixings, _LAST_DAY]
+        return Line(days, [*rates, rates[-1]], colour, label, steps=True, dashed=run is standard)
+
+    rates = [
+        fixings(adjustable, FLOATING, "adjustable"),
+        fixings(standard, PLAIN, "standard"),
+        Line([0, _LAST_DAY], [rate] * 2, FIXED, "fixed", width=1.5),
+    ]
+    balances = [
+        Line(*adjustable.accrued(), FLOATING, "adjustable"),
+        Line(*standard.accrued(), PLAIN, "standard", dashed=True),
+    ]
+    values = [
+        Line(_DAYS, adjustable.values, SWAP, "adjustable"),
+        Line(_DAYS, standard.values, PLAIN, "standard", dashed=True),
+        Dots([today], now[1:], PLAIN),
+        Dots([today], now[:1], SWAP),
+    ]
+    marker = Rule(x=today)
+    panels = [
+        Panel("Fixings", _DAY_AXIS, Axis("", 0.04, 0.13, "{:.0%}"), [marker, *rates]),
+        Panel(
+            "Floating balance",
+            _DAY_AXIS,
+            Axis("", 10e6, 11.3e6, "${:.1f}m", scale=1e6),
+            [marker, *balances],
+        ),
+        Panel(
+            "Value of the swap",
+            _DAY_AXIS,
+            Axis("", -6e5, 3e5, "${:g}k", scale=1e3),
+            [marker, *values],
+        ),
+    ]
+    return View(
+        panels,
+        f"Day {today}, paying {percent(rate, 3)}: the adjustable swap is worth {money(now[0])} "
+        f"and the standard swap {money(now[1])}. The difference is {money(now[0] - now[1])}.",
+    )

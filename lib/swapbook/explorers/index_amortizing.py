@@ -1,0 +1,216 @@
+"""The explorers of 03_index_amortizing_swaps."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from swapbook.charts import CONTEXT, FIXED, HEDGE, PLAIN, SWAP, Axis, Dots, Line, Panel
+from swapbook.charts.tree import tree_panel
+from swapbook.explorers._curves import YEARS
+from swapbook.explorers._live import Explorer, Slider, View, span
+from swapbook.hedging import dynamic_hedge
+from swapbook.index_amortizing import IndexAmortizingSwap
+from swapbook.sources import fernald_curve, fernald_swap
+from swapbook.tables import bp, money, percent
+from swapbook.tree import RateTree
+
+__all__ = ["convergence", "hedging", "rate_shift"]
+
+_STEPS = (1, 2, 3, 4, 6, 8, 16, 32, 64)
+_SHIFTS = np.array(span(-0.03, 0.03, 0.0025))
+_ARTICLE_PATHS = {
+    "up, up": (1, 1),
+    "up, down": (1, -1),
+    "down, up": (-1, 1),
+    "down, down": (-1, -1),
+}
+_PATHS = [*_ARTICLE_PATHS, *(f"random {n}" for n in range(1, 7))]
+
+
+def hedging() -> Explorer:
+    """The dynamic hedge along one path of the tree."""
+    return Explorer(
+        _hedging_view,
+        {"path": Slider("Path", _PATHS, _PATHS[0]), **_sliders()},
+        "Hedging an index amortizing swap: the tree with one path lit and, along that path, the "
+        "notional, the position in forwards, and the hedged and unhedged values.",
+    )
+
+
+def convergence() -> Explorer:
+    """The par rate as the tree's steps shrink."""
+
+    @lru_cache(maxsize=1)
+    def trees(volatility: float) -> list[RateTree]:
+        return [RateTree.fit(fernald_curve(), 3, volatility, steps) for steps in _STEPS]
+
+    def view(volatility: float, steps: int, **terms: float) -> View:
+        return _convergence_view(_contract(**terms), trees(volatility), steps)
+
+    return Explorer(
+        view,
+        _sliders(),
+        "Pricing an index amortizing swap: its amortization table, its par rate against the "
+        "tree's steps a year beside the plain swap's rate, and its gap to the finest tree's.",
+    )
+
+
+def rate_shift() -> Explorer:
+    """The swap's value after a sudden move in all rates."""
+    curves = [fernald_curve().shifted(shift) for shift in _SHIFTS]
+    plain = fernald_swap().plain_swap()
+    plain_rate = plain.par_rate(fernald_curve())
+    plain_values = [plain.value(curve, plain_rate) for curve in curves]
+
+    @lru_cache(maxsize=1)
+    def trees(volatility: float, steps: int) -> list[RateTree]:
+        return [RateTree.fit(curve, 3, volatility, steps) for curve in curves]
+
+    def view(volatility: float, steps: int, **terms: float) -> View:
+        return _shift_view(_contract(**terms), trees(volatility, steps), plain_values)
+
+    return Explorer(
+        view,
+        _sliders(),
+        "An index amortizing swap and a plain swap after a shift in all rates: the value of each "
+        "to the fixed payer, and how much a further rise would add.",
+    )
+
+
+def _sliders() -> dict[str, Slider]:
+    """The model and the contract, starting at the article's."""
+    swap = fernald_swap()
+    table = {
+        f"retired_{rate * 100:.0f}": Slider(
+            f"Retired at {rate:.0%}", span(0, 1, 0.05), share, "{:.0%}"
+        )
+        for rate, share in swap.amortization.items()
+    }
+    return {
+        "volatility": Slider(
+            "Volatility", span(0, 0.025, 0.001), 0.01, lambda rate: f"{rate * 100:.1f} pts"
+        ),
+        "steps": Slider("Steps a year", _STEPS, 1),
+        "lockout": Slider("Lockout years", range(4), round(swap.lockout_years)),
+        **table,
+    }
+
+
+def _contract(lockout: float, **shares: float) -> IndexAmortizingSwap:
+    table = {int(name.removeprefix("retired_")) / 100: share for name, share in shares.items()}
+    return replace(fernald_swap(), lockout_years=lockout, amortization=table)
+
+
+def _moves(path: str, steps_per_year: int) -> str:
+    """The moves that best follow one fixed random walk, so finer trees refine the same path."""
+    years = np.linspace(0, 3, 3 * _STEPS[-1] + 1)
+    shocks = np.random.default_rng(_PATHS.index(path)).normal(size=len(years) - 1)
+    walk = np.concatenate(([0], shocks.cumsum())) / _STEPS[-1] ** 0.5
+    if path in _ARTICLE_PATHS:
+        yearly = np.cumsum([0, *_ARTICLE_PATHS[path], 0])
+        walk += np.interp(years, range(4), yearly - walk[:: _STEPS[-1]])
+    targets = np.interp(np.arange(1, 3 * steps_per_year + 1) / steps_per_year, years, walk)
+    moves, height = "", 0
+    for target in targets * steps_per_year**0.5:
+        moves, height = (moves + "u", height + 1) if target > height else (moves + "d", height - 1)
+    return moves
+
+
+def _hedging_view(path: str, volatility: float, steps: int, **terms: float) -> View:
+    swap, tree = _contract(**terms), RateTree.fit(fernald_curve(), 3, volatility, steps)
+    rate = swap.par_rate(tree)
+    hedge = dynamic_hedge(swap, tree, rate, _moves(path, steps))
+    columns = dict(zip(hedge.columns, hedge.to_numpy().T, strict=True))
+    years, unhedged, hedged = (columns[name] for name in ("year", "unhedged_value", "hedged_value"))
+    values = [Line(years, unhedged, SWAP, "unhedged"), Line(years, hedged, HEDGE, "hedged")]
+    amounts = [
+        Line(years, columns["notional"], SWAP, "notional", steps=True),
+        Line(years, columns["position"], HEDGE, "forwards held", steps=True),
+    ]
+    panels = [
+        tree_panel(tree, columns["rate"]),
+        Panel("Notional and hedge", YEARS, Axis("", -200, 125, "${:g}"), amounts),
+        Panel("Value with payments", YEARS, Axis("", -3, 3, "${:g}"), values),
+    ]
+    first = columns["position"][0]
+    return View(
+        panels,
+        f"At the par rate of {percent(rate, 3)}, the dealer starts by "
+        f"{'buying' if first > 0 else 'selling'} {money(abs(first), 1)} of forwards. This path "
+        f"ends at {money(unhedged[-1], 3)} unhedged and {money(hedged[-1], 3)} hedged.",
+    )
+
+
+def _convergence_view(swap: IndexAmortizingSwap, trees: list[RateTree], steps: int) -> View:
+    rates = [swap.par_rate(tree) for tree in trees]
+    rate, plain = rates[_STEPS.index(steps)], swap.plain_swap().par_rate(fernald_curve())
+    index, shares = list(swap.amortization), list(swap.amortization.values())
+    table = [
+        Line([0.06, *index, 0.14], [shares[0], *shares, shares[-1]], CONTEXT),
+        Dots(index, shares, SWAP),
+    ]
+    par_rates = [
+        Line(_STEPS, rates, FIXED, "index amortizing", dots=True),
+        Dots([steps], [rate], SWAP, size=16),
+        Line(_STEPS, [plain] * len(_STEPS), PLAIN, "plain", dashed=True),
+    ]
+    gaps = [
+        Line(_STEPS, (np.array(rates) - rates[-1]) * 1e4, FIXED, dots=True),
+        Dots([steps], [(rate - rates[-1]) * 1e4], SWAP, size=16),
+    ]
+    steps_axis = Axis("Steps a year", 1, _STEPS[-1], ticks=(1, 2, 4, 8, 16, 32, 64), log=True)
+    panels = [
+        Panel(
+            "Share retired",
+            Axis("Rate at the reset", 0.06, 0.14, "{:.0%}"),
+            Axis("", 0, 1, "{:.0%}"),
+            table,
+        ),
+        Panel(
+            "Par rate",
+            steps_axis,
+            Axis("", 0.099, 0.108, "{:.1%}"),
+            par_rates,
+        ),
+        Panel(f"Gap to {_STEPS[-1]} steps", steps_axis, Axis("", -4, 8, "{:g} bp"), gaps),
+    ]
+    return View(
+        panels,
+        f"At {steps} step{'s' * (steps > 1)} a year the par rate is {percent(rate, 3)}, a premium "
+        f"of {bp(rate - plain)} over the plain swap. "
+        f"At {_STEPS[-1]} it is {percent(rates[-1], 3)}.",
+    )
+
+
+def _shift_view(swap: IndexAmortizingSwap, trees: list[RateTree], plain: list[float]) -> View:
+    rate = swap.par_rate(trees[len(trees) // 2])
+    values = [swap.value(tree, rate) for tree in trees]
+    shifts, middles = Axis("Shift in all rates (points)", -3, 3), (_SHIFTS[1:] + _SHIFTS[:-1]) * 50
+    slopes, plain_slopes = (np.diff(row) / np.diff(_SHIFTS * 100) for row in (values, plain))
+    panels = [
+        Panel(
+            "Value to the fixed payer",
+            shifts,
+            Axis("", -8, 8, "${:g}"),
+            [
+                Line(_SHIFTS * 100, values, SWAP, "index amortizing"),
+                Line(_SHIFTS * 100, plain, PLAIN, "plain", dashed=True),
+            ],
+        ),
+        Panel(
+            "Gain per point of further rise",
+            shifts,
+            Axis("", 0, 3.2, "${:.2f}"),
+            [
+                Line(middles, slopes, SWAP, "index amortizing"),
+                Line(middles, plain_slopes, PLAIN, "plain", dashed=True),
+            ],
+        ),
+    ]
+    return View(
+        panels,
+        f"Struck at {percent(rate, 3)}, the swap is worth {money(values[0], 2)} if rates fall "
+        f"three points and {money(values[-1], 2)} if they rise three. The plain swap is worth "
+        f"{money(plain[0], 2)} and {money(plain[-1], 2)}.",
+    )

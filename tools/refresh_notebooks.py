@@ -1,0 +1,41 @@
+"""Run notebooks and store their outputs: python tools/refresh_notebooks.py [NOTEBOOK ...].
+
+Widget views and timings are dropped, so each explorer shows its still picture without a kernel.
+"""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+WIDGET = "application/vnd.jupyter.widget-view+json"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"},
+}
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(
+        notebook,
+        kernel_name="python3",
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": path.parent}},
+    ).execute()
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET, None)
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    folder = Path(__file__).resolve().parents[1] / "notebooks"
+    everything = [*folder.glob("*.ipynb"), *folder.glob("labs/*.ipynb")]
+    for notebook_path in map(Path, sys.argv[1:] or sorted(everything)):
+        refresh(notebook_path)
+        print(f"Refreshed {notebook_path.name}")
