@@ -5,8 +5,9 @@ The contract follows Julia D. Fernald, The Pricing and Hedging of Index Amortizi
 
 from collections import deque
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -23,6 +24,10 @@ class IndexAmortizingSwap:
 
     `amortization` maps the index to the share of the current notional retired per year. It is
     interpolated linearly and flat beyond its ends. Resets before `lockout_years` retire nothing.
+
+    Two terms of traded contracts are off by default, and need `swapbook.simulation` to price.
+    With `clean_up_call=0.1` the swap ends at the reset that leaves less than a tenth of the
+    original notional. With `amortization_basis="original"` the shares are of the original notional.
     """
 
     notional: float
@@ -30,6 +35,9 @@ class IndexAmortizingSwap:
     resets_per_year: int
     lockout_years: float
     amortization: Mapping[float, float]
+    _: KW_ONLY
+    clean_up_call: float = 0.0
+    amortization_basis: Literal["current", "original"] = "current"
 
     def __post_init__(self) -> None:
         check.freeze(
@@ -39,12 +47,17 @@ class IndexAmortizingSwap:
             resets_per_year=check.count("resets_per_year", self.resets_per_year),
             lockout_years=check.number("lockout_years", self.lockout_years),
             amortization=_checked_table(self.amortization),
+            clean_up_call=check.share("clean_up_call", self.clean_up_call),
         )
         check.whole_periods(self.years, "resets_per_year", self.resets_per_year)
         if not 0 <= self.lockout_years <= self.years:
             raise ValueError(
                 f"lockout_years is {self.lockout_years:g}. "
                 f"Give years, from 0 to the swap's life of {self.years:g}."
+            )
+        if self.amortization_basis not in ("current", "original"):
+            raise ValueError(
+                f'amortization_basis is {self.amortization_basis!r}. Give "current" or "original".'
             )
 
     @property
@@ -59,7 +72,8 @@ class IndexAmortizingSwap:
 
     def share_kept(self, reset: int, index: Floats) -> Floats:
         """The share of the notional that survives reset number `reset`, at each `index`."""
-        if reset < self.lockout_years * self.resets_per_year - 1e-9:
+        self._require_proportional()
+        if self._locked_out(reset):
             return np.ones_like(index, dtype=float)
         retired: Floats = np.interp(index, *self._table)
         return (1 - retired) ** (1 / self.resets_per_year)
@@ -83,6 +97,18 @@ class IndexAmortizingSwap:
     @cached_property
     def _table(self) -> Floats:
         return np.array([list(self.amortization), list(self.amortization.values())])
+
+    def _locked_out(self, reset: int) -> bool:
+        return reset < self.lockout_years * self.resets_per_year - 1e-9
+
+    def _require_proportional(self) -> None:
+        if self.clean_up_call or self.amortization_basis != "current":
+            term = "clean_up_call" if self.clean_up_call else "amortization_basis"
+            raise ValueError(
+                f"{term} is {getattr(self, term)!r}, so the share kept depends on how much "
+                "notional is left, which a tree's node does not know. Price this swap with "
+                "swapbook.simulation, as in Simulation.on_tree(tree).par_rate(swap)."
+            )
 
     def _legs(self, tree: RateTree) -> tuple[float, float]:
         ((_, claims),) = deque(self._walk_back(tree), maxlen=1)
@@ -116,6 +142,7 @@ class IndexAmortizingSwap:
         )
 
     def _steps_per_reset(self, tree: RateTree) -> int:
+        self._require_proportional()
         stride, left_over = divmod(tree.steps_per_year, self.resets_per_year)
         if left_over:
             raise ValueError(

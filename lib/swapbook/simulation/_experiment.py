@@ -1,0 +1,192 @@
+"""A dealer prices and hedges with one model while rates follow another."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from swapbook import _checks as check
+from swapbook._checks import Floats
+from swapbook.curve import Curve
+from swapbook.index_amortizing import IndexAmortizingSwap
+from swapbook.simulation import _requests as request
+from swapbook.simulation._contract import amortized
+from swapbook.simulation._dealer import Dealer, zero_tables
+from swapbook.simulation._estimate import moments
+from swapbook.simulation._fitted import FittedModel
+from swapbook.simulation._model import RateModel
+from swapbook.simulation._paths import discounted_walk, shock_batches, side_by_side
+from swapbook.simulation._pricer import Simulation
+
+STRATEGIES = ("unhedged", "static", "dynamic", "bucket")
+_MAX_TABLES = 1_000  # steps times resets
+_MAX_PATH_STEPS = 1_000_000
+_SHOW_PROGRESS_FROM = 3_000_000  # about half a second of work
+
+
+@dataclass(frozen=True, eq=False)
+class HedgeResults:
+    """What happened to each strategy: "unhedged", "static", "dynamic" and "bucket".
+
+    `profits` (in today's dollars) and `positions` (face amount of all forwards held, negative
+    when sold) map a strategy to a table with a row to a date and a column to a path.
+    """
+
+    fixed_rate: float
+    profits: dict[str, pd.DataFrame] = field(repr=False)
+    positions: dict[str, pd.DataFrame] = field(repr=False)
+
+    def summary(self) -> pd.DataFrame:
+        """Each strategy's final profit: mean, its standard error, and standard deviation."""
+        rows = {}
+        for strategy, table in self.profits.items():
+            final = table.to_numpy()[-1]
+            mean = moments([[np.concatenate((final[::2], final[1::2]))]]).combination(1)
+            rows[strategy] = (*mean, final.std(ddof=1))
+        return pd.DataFrame(list(rows.values()), list(rows), ["mean", "error", "deviation"])
+
+
+def hedge_experiment(
+    swap: IndexAmortizingSwap, world: Simulation, dealer: RateModel, rebalances_per_year: int
+) -> HedgeResults:
+    """Pay the `dealer` model's par rate on `swap`, and hedge it along each path of `world`.
+
+    Forwards on the fixings trade at the world's prices, in amounts that the dealer's model gives
+    when refitted to the world's curve. Gains and payments earn the world's short rate, and nothing
+    else enters or leaves. "static" holds the first day's bucket hedge to the end; "dynamic" holds
+    only the forward on the next fixing; "bucket" holds one on each. Until the last fixing, when
+    all is known, the swap is marked at the dealer's value.
+    """
+    market, stride, hold = _checked(swap, world, dealer, rebalances_per_year)
+    timing = swap.years, swap.resets_per_year, swap.lockout_years
+    table = tuple(swap.amortization.items())
+    desk = _dealer(timing, table, market.curve, dealer, market.steps_per_year)
+    tables = zero_tables(market, swap.resets, stride)
+    work = world.paths * swap.resets * stride * (swap.resets + 3)
+    progress = world.progress and work >= _SHOW_PROGRESS_FROM
+    batches = [
+        side_by_side(_trade(swap, market, tables, desk, hold, shocks))
+        for shocks in shock_batches(
+            market, world.paths // 2, world.seed, progress=progress, shrink=32
+        )
+    ]
+    books = np.concatenate(batches, axis=-1)
+    books *= swap.notional
+    years = pd.Index(np.arange(books.shape[-2]) / market.steps_per_year, name="year")
+    profits, positions = (
+        {name: pd.DataFrame(book[i], years, copy=False) for i, name in enumerate(STRATEGIES)}
+        for book in books
+    )
+    return HedgeResults(desk.fixed_rate, profits, positions)
+
+
+def _trade(
+    swap: IndexAmortizingSwap,
+    market: FittedModel,
+    tables: list[Floats],
+    desk: Dealer,
+    hold: int,
+    shocks: Floats,
+) -> Floats:
+    """Profits and positions by strategy, date and path, per unit of the original notional."""
+    stride = tables[0].shape[1]
+    last = (swap.resets - 1) * stride
+    walk = list(islice(discounted_walk(market, shocks), last + 1))
+    states, discounts = (np.array([step[part] for step in walk]) for part in (0, 1))
+    # zeros[period][maturity, date, path]; the last period matters only on its first date.
+    zeros = [
+        market.read(table[:, : last + 1 - start], states[start : start + stride])
+        for table, start in zip(tables, range(0, last + 1, stride), strict=True)
+    ]
+    fixings = zip(discounts[::stride], (each[0, 0] for each in zeros), strict=True)
+    books = np.zeros((2, len(STRATEGIES), *discounts.shape))
+    profits, positions = books
+    for period, (outstanding, discount, zero) in enumerate(amortized(swap, fixings)):
+        start, end = period * stride, (period + 1) * stride
+        payment = 1 - (1 + desk.fixed_rate / swap.resets_per_year) * zero
+        profits[:, start:] += outstanding * discount * payment
+        if start == last:
+            break
+        view = desk.view(period, zeros[period])
+        profits[:, start:end] += outstanding * discounts[start:end] * view.value
+
+        # The same zeros in today's dollars, on to the period's end, when the first of them is 1.
+        closing = np.concatenate((np.ones((1, 1, len(zero))), zeros[period + 1][:, :1]))
+        prices = np.concatenate((zeros[period], closing), axis=1) * discounts[start : end + 1]
+        traded = np.arange(stride) // hold * hold
+        strikes = (prices[:-1] / prices[1:])[:, traded]
+        if period == 0:
+            opening, opening_strikes = outstanding * view.buckets[:, :1], strikes[:, :1]
+        holdings = (
+            (opening[period:], opening_strikes[period:]),
+            (outstanding * view.next_only[None, traded], strikes[:1]),
+            (outstanding * view.buckets[:, traded], strikes),
+        )
+        changes = np.diff(prices, axis=1)
+        for strategy, (held, strike) in enumerate(holdings, start=1):
+            # A forward is a zero to its fixing, less `strike` zeros to its payment.
+            moves = changes[: len(held)] - strike * changes[1 : len(held) + 1]
+            gains = (held * moves).sum(axis=0).cumsum(axis=0)
+            profits[strategy, start + 1 : end + 1] += gains
+            profits[strategy, end + 1 :] += gains[-1]
+            positions[strategy, start:end] = held.sum(axis=0)
+    return books
+
+
+@lru_cache(maxsize=2)
+def _dealer(
+    timing: tuple[float, int, float],
+    table: tuple[tuple[float, float], ...],
+    curve: Curve,
+    model: RateModel,
+    steps_per_year: int,
+) -> Dealer:
+    """The dealer's tables are the slow part, and do not change when only the world does."""
+    return Dealer(IndexAmortizingSwap(1, *timing, dict(table)), curve, model, steps_per_year)
+
+
+def _checked(
+    swap: IndexAmortizingSwap, world: Simulation, dealer: RateModel, rebalances_per_year: int
+) -> tuple[FittedModel, int, int]:
+    """The world's model, and the steps in a period and between rebalancings."""
+    request.instance("world", world, Simulation, "Simulation.fit(curve, years, model)")
+    request.instance("dealer", dealer, RateModel, "RateModel(volatility=0.01)")
+    market = world._source
+    if not isinstance(market, FittedModel):
+        raise ValueError(
+            "world walks a tree. Build it with Simulation.fit, or use swapbook.dynamic_hedge."
+        )
+    stride = request.steps_per_reset(swap, market)
+    if swap.clean_up_call or swap.amortization_basis != "current":
+        raise ValueError(
+            f"swap has clean_up_call={swap.clean_up_call:g} and amortization_basis="
+            f"{swap.amortization_basis!r}, but the dealer's hedge ratios come from backward "
+            "induction, which allows neither term. Leave both at their defaults."
+        )
+    if dealer.second_volatility or np.max(dealer.volatility) < 1e-5:
+        raise ValueError(
+            f"dealer has volatility={dealer.volatility} and second_volatility="
+            f"{dealer.second_volatility:g}, but hedges with one moving factor. "
+            "Give a volatility of at least 0.00001 and no second_volatility."
+        )
+    rebalances = check.count("rebalances_per_year", rebalances_per_year)
+    allowed = [swap.resets_per_year * n for n in range(1, stride + 1) if stride % n == 0]
+    if rebalances not in allowed:
+        raise ValueError(
+            f"rebalances_per_year is {rebalances}. The dealer trades on the world's steps and on "
+            f"every reset: give one of {allowed}, or change the world's steps_per_year."
+        )
+    steps = swap.resets * stride
+    if steps * swap.resets > _MAX_TABLES:
+        raise ValueError(
+            f"swap has {swap.resets} resets over {steps} steps; the limit on their product is "
+            f"{_MAX_TABLES:,}. Use fewer resets_per_year or steps_per_year."
+        )
+    if world.paths * steps > _MAX_PATH_STEPS:
+        raise ValueError(
+            f"world has {world.paths:,} paths, and the experiment keeps them all; with {steps} "
+            f"steps the limit is {_MAX_PATH_STEPS // steps:,}. Fit it with, say, paths=1000."
+        )
+    return market, stride, market.steps_per_year // rebalances

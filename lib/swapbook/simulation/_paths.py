@@ -1,0 +1,102 @@
+"""Random paths, a batch at a time, from any source of rates."""
+
+from collections.abc import Callable, Iterator
+from statistics import NormalDist
+from typing import Protocol
+
+import numpy as np
+
+from swapbook._checks import Floats
+from swapbook.tree import RateTree
+
+# A batch's rows fit the processor's cache, and its random numbers take at most 16 MB a factor.
+BATCH_PAIRS = 8192
+_BATCH_NUMBERS = 2_000_000
+
+
+class Source(Protocol):
+    """What the pricer needs of a model. A state has a row to a factor and a column to a path."""
+
+    steps: int
+    steps_per_year: int
+    factors: int
+
+    def walk(self, shocks: Floats) -> Iterator[Floats]:
+        """The state at each step, from `shocks[factor, step, pair]` and their mirror images."""
+
+    def rates(self, step: int, state: Floats) -> Floats:
+        """The annually compounded short rate on each path."""
+
+    def zero_price(self, start: int, end: int) -> Callable[[Floats], Floats]:
+        """The price at step `start` of a dollar at step `end`, as a function of the state."""
+
+
+class TreeWalk:
+    """Random walks through a tree. The state is the number of the node."""
+
+    factors = 1
+
+    def __init__(self, tree: RateTree) -> None:
+        self._tree, self.steps, self.steps_per_year = tree, tree.steps, tree.steps_per_year
+        sixth = NormalDist().inv_cdf(1 / 6)
+        self._cuts = [0.0] if tree.branches == 2 else [sixth, -sixth]
+
+    def walk(self, shocks: Floats) -> Iterator[Floats]:
+        nodes = np.zeros((1, 2 * shocks.shape[-1]))
+        yield nodes
+        for shock in shocks[0]:
+            mirrored = np.concatenate((shock, -shock))
+            for cut in self._cuts:
+                nodes = nodes + (mirrored > cut)
+            yield nodes
+
+    def rates(self, step: int, state: Floats) -> Floats:
+        return np.asarray(self._tree.rates(step)[state[0].astype(int)])
+
+    def zero_price(self, start: int, end: int) -> Callable[[Floats], Floats]:
+        prices = np.ones(self._tree.nodes(end))
+        for step in reversed(range(start, end)):
+            prices = self._tree.step_back(step, prices)
+        return lambda state: prices[state[0].astype(int)]
+
+
+def shock_batches(
+    source: Source, pairs: int, seed: int, *, progress: bool = False, shrink: int = 1
+) -> Iterator[Floats]:
+    """Standard normal `shocks[factor, step, pair]`, in batches `shrink` times smaller than usual.
+
+    Each factor has its own stream and each pair its own stretch of it, so a pair's shocks do not
+    change with the size of a batch, the number of paths or the number of factors.
+    """
+    streams = [np.random.default_rng([factor, seed]) for factor in range(source.factors)]
+    size, said = max(min(BATCH_PAIRS, _BATCH_NUMBERS // source.steps) // shrink, 1), -1
+    for done in range(0, pairs, size):
+        shocks = np.empty((source.factors, min(size, pairs - done), source.steps - 1))
+        for stream, rows in zip(streams, shocks, strict=True):
+            stream.standard_normal(out=rows)
+        yield shocks.swapaxes(1, 2)
+        if progress and said < (percent := 20 * min(done + size, pairs) // pairs * 5):
+            said, end = percent, "\n" if percent == 100 else ""
+            print(f"\rSimulating {2 * pairs:,} paths: {percent}%", end=end, flush=True)
+
+
+def discounted_walk(source: Source, shocks: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """At each step: the state, each path's discount so far, and its discount over the step."""
+    discount = np.ones(2 * shocks.shape[-1])
+    for step, state in enumerate(source.walk(shocks)):
+        over_step = power(1 + source.rates(step, state), -1 / source.steps_per_year)
+        yield state, discount, over_step
+        discount = discount * over_step
+
+
+def power(base: Floats, exponent: float) -> Floats:
+    """`base ** exponent`, overwriting `base`, in about half the time."""
+    with np.errstate(divide="ignore"):
+        np.log(base, out=base)
+    base *= exponent
+    return np.exp(base, out=base)
+
+
+def side_by_side(batch: Floats) -> Floats:
+    """Reorder a batch so that each path is followed by its mirror image."""
+    return np.stack(np.split(batch, 2, axis=-1), axis=-1).reshape(batch.shape)
