@@ -8,14 +8,17 @@ from swapbook._workbook import workbook_root
 
 
 def copy_workbook(folder: Path) -> None:
+    if folder.resolve() == workbook_root():
+        print(f"Using the workbook in {workbook_root()}")
+    else:
+        write_files(folder, workbook_files())
+
+
+def workbook_files() -> dict[str, bytes]:
     root = workbook_root()
-    if folder.resolve() == root:
-        print(f"Using the workbook in {root}")
-        return
     paths = [*notebooks_in(root), *sorted((root / "data").rglob("*"))]
-    files = {
+    return {
         path.relative_to(root).as_posix(): path.read_bytes()
         for path in paths
         if path.is_file() and not is_scratch(path.relative_to(root))
     }
-    write_files(folder, files)

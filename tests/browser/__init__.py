@@ -1,0 +1,1 @@
+"""The workbook as a student and a lecturer meet it: in a real browser."""

@@ -1,0 +1,80 @@
+"""What must hold of a live notebook, wherever it is shown."""
+
+import time
+from collections.abc import Callable
+
+from playwright.sync_api import Locator, Page
+
+from browser import pages
+from browser.chromium import PATIENCE_MS
+
+
+def eventually(condition: Callable[[], object], complaint: Callable[[], object]) -> None:
+    deadline = time.monotonic() + PATIENCE_MS / 4000
+    while not condition():
+        assert time.monotonic() < deadline, complaint()
+        time.sleep(0.05)
+
+
+def check_explorer(explorer: Locator, others: list[Locator]) -> None:
+    """It fits the screen, a key moves its own chart and no other, and Reset undoes that."""
+    check_fits(explorer)
+    name = explorer.locator(".widget-label").all_text_contents()
+    start, bystanders = pages.chart(explorer), [pages.chart(other) for other in others]
+    handle = pages.handles(explorer).first
+    position = handle.get_attribute("aria-valuenow")
+
+    handle.press(pages.keys_towards_room(handle)[0])
+    eventually(lambda: pages.chart(explorer) != start, lambda: f"A key changed nothing in {name}")
+    assert [pages.chart(other) for other in others] == bystanders
+
+    explorer.get_by_role("button", name="Reset").press("Enter")
+    eventually(
+        lambda: (pages.chart(explorer), handle.get_attribute("aria-valuenow")) == (start, position),
+        lambda: f"Reset did not restore {name}",
+    )
+
+
+def check_fits(explorer: Locator) -> None:
+    """Every control and the whole chart can be seen at once, with no label cut short."""
+
+    def hidden_parts() -> list[str]:
+        return explorer.evaluate(
+            """async explorer => {
+            explorer.scrollIntoView({block: "center"});
+            const parts = explorer.querySelectorAll(
+                ".widget-slider > :is(.widget-label, .widget-readout), .noUi-handle, button,"
+                + ".swapbook-readout, .swapbook-chart");
+            const seen = await new Promise(report => {
+                const observer = new IntersectionObserver(entries => {
+                    observer.disconnect();
+                    report(entries);
+                });
+                parts.forEach(part => observer.observe(part));
+            });
+            return seen
+                .filter(({target, intersectionRatio}) => intersectionRatio < 0.99
+                    || target.matches(".widget-label, .widget-readout, button")
+                    && target.scrollWidth > target.clientWidth + 1)
+                .map(({target}) => target.textContent || target.className);
+            }"""
+        )
+
+    eventually(lambda: not hidden_parts(), lambda: f"Not wholly visible: {hidden_parts()}")
+
+
+def check_solutions_unfold(page: Page, count: int) -> None:
+    solutions = page.locator("details:has(> summary:text-is('Solution'))")
+    assert solutions.count() == count
+    if count:
+        working = solutions.first.locator("> :not(summary)").first
+        assert not working.is_visible()
+        solutions.first.locator("summary").click()
+        working.wait_for(state="visible")
+
+
+def check_mathematics(page: Page) -> None:
+    page.locator("mjx-container").first.wait_for(state="attached")
+    eventually(
+        lambda: not pages.unrendered_mathematics(page), lambda: pages.unrendered_mathematics(page)
+    )

@@ -1,0 +1,46 @@
+"""Find and start a browser that is already on this machine."""
+
+import os
+import shutil
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, Playwright
+
+SETTING = "SWAPBOOK_BROWSER"
+PROJECTOR = {"width": 1280, "height": 720}
+# Only ever spent on a failure: every wait ends as soon as its condition holds.
+PATIENCE_MS = 240_000
+
+_COMMANDS = ["chromium", "chromium-browser", "google-chrome", "chrome", "microsoft-edge", "msedge"]
+_MACOS_APPS = ["Google Chrome", "Chromium", "Microsoft Edge"]
+_WINDOWS_APPS = ["Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe"]
+
+
+def find_browser() -> str | None:
+    if os.environ.get(SETTING):
+        return shutil.which(os.environ[SETTING]) or os.environ[SETTING]
+    places = [f"/Applications/{app}.app/Contents/MacOS/{app}" for app in _MACOS_APPS]
+    for folder in ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"):
+        if folder in os.environ:
+            places += [str(Path(os.environ[folder], app)) for app in _WINDOWS_APPS]
+    return next(filter(None, map(shutil.which, _COMMANDS + places)), None)
+
+
+def launch(playwright: Playwright, executable: str) -> Browser:
+    """A headless browser that can reach loopback and nothing else."""
+    no_network = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    return playwright.chromium.launch(executable_path=executable, args=[no_network])
+
+
+def new_page(browser: Browser) -> Page:
+    page = browser.new_page(viewport=PROJECTOR)
+    page.set_default_timeout(PATIENCE_MS)
+    return page
+
+
+def watch_outside_requests(page: Page) -> list[str]:
+    """A list that grows by each address the page tries to fetch from beyond this machine."""
+    attempted = []
+    local = ("http://127.0.0.1:", "data:", "blob:", "file:")
+    page.on("request", lambda sent: sent.url.startswith(local) or attempted.append(sent.url))
+    return attempted

@@ -1,0 +1,30 @@
+import os
+
+import pytest
+from playwright.sync_api import Error, sync_playwright
+
+from browser import chromium
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Module-wide only: while Playwright runs, its event loop would get in other tests' way."""
+    executable = chromium.find_browser()
+    if executable is None:
+        pytest.skip(f"browser tests need Chromium, Chrome or Edge on PATH or in {chromium.SETTING}")
+    with sync_playwright() as playwright:
+        try:
+            started = chromium.launch(playwright, executable)
+        except Error as error:
+            if chromium.SETTING in os.environ:
+                raise
+            pytest.skip(f"browser tests could not start {executable}: {error.message[:200]}")
+        yield started
+        started.close()
+
+
+@pytest.fixture
+def page(browser):
+    page = chromium.new_page(browser)
+    yield page
+    page.context.close()

@@ -1,0 +1,117 @@
+"""Handouts and problem sets: what goes into the HTML."""
+
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from swapbook._commands import main
+from swapbook._commands.markdown import markdown_html
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def read(path):
+    return Path(path).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("markdown", "expected"),
+    [
+        (r"\\$5 and \\$6", "<p>$5 and $6</p>"),
+        (r"$x = \$5$", "<mi>$</mi><mn>5</mn>"),
+        ("`$a$`", "<code>$a$</code>"),
+        ("```\nprint('$a$')\n```", "print('$a$')"),
+        ("$a_1 * b$ and $c_1 * d$", "</math> and <math>"),
+        (r"$$R = 1 \tag{1.2}$$", "<mtext>(1.2)</mtext>"),
+        (r"$$\begin{aligned} a &= b \\ &= c \end{aligned} \tag{3}$$", "<mtext>(3)</mtext>"),
+        (r"\begin{align*} a &= b \tag{4} \end{align*}", "<mtext>(4)</mtext>"),
+        (r"$\text{8\% a year}$", "8%\xa0a"),
+        ("| a |\n|---|\n| $|x|$ |", "<td><math>"),
+        ("> $$a\n> = b$$", "<mi>a</mi><mo>=</mo>"),
+        ("<details><summary>Hint</summary>\n\n**$a<b$**\n\n</details>", "<strong><math>"),
+    ],
+)
+def test_markdown_is_read_as_jupyter_reads_it(markdown, expected, capsys):
+    assert expected in markdown_html(markdown)
+    assert capsys.readouterr().err == ""
+
+
+def test_a_formula_that_cannot_be_converted_is_kept_and_reported(capsys):
+    assert r"\nonsense &lt; 1" in markdown_html(r"$\nonsense < 1$")
+    assert r"\nonsense" in capsys.readouterr().err
+
+
+@pytest.fixture
+def lecture():
+    def folded(tag, text):
+        source = f"<details><summary>{tag.title()}</summary>\n\n{text}\n\n</details>"
+        return new_markdown_cell(source, metadata={"tags": [tag]})
+
+    chart = new_output(
+        "display_data",
+        {"image/png": "AAAA", "application/vnd.jupyter.widget-view+json": {"model_id": "1"}},
+        metadata={"image/png": {"alt": 'The "fixed" rate'}},
+    )
+    cells = [
+        new_markdown_cell("# Swaps & loans\n[top](talk.ipynb#Swaps) [rates](../data/rates.csv)"),
+        new_code_cell("explore()", outputs=[chart, new_output("stream", text="1 < 2")]),
+        new_code_cell("my_answer = None", metadata={"tags": ["answer"]}),
+        folded("hint", "Discount it."),
+        folded("solution", "Exactly par."),
+    ]
+    nbformat.write(new_notebook(cells=cells), "talk.ipynb")
+    assert main(["handouts", "talk.ipynb"]) == 0
+    return read("handouts/talk.html"), read("handouts/talk-solutions.html")
+
+
+def test_solutions_are_in_one_handout_only_and_unfolded(lecture):
+    plain, solved = lecture
+    assert "Exactly par." not in plain
+    assert "<details open><summary>Solution</summary>\n<p>Exactly par." in solved
+
+
+def test_both_handouts_have_hints_and_outputs_but_no_answer_cells(lecture):
+    for handout in lecture:
+        assert "Discount it." in handout
+        assert '<img alt="The &quot;fixed&quot; rate" src="data:image/png;base64,AAAA">' in handout
+        assert "1 &lt; 2" in handout
+        assert "my_answer" not in handout
+        assert "<title>Swaps &amp; loans" in handout
+
+
+def test_links_lead_to_handouts_of_the_same_kind(lecture):
+    plain, solved = lecture
+    assert '<a href="talk.html#Swaps">top</a> rates' in plain
+    assert '<a href="talk-solutions.html#Swaps">top</a> rates' in solved
+
+
+def test_an_edited_handout_survives_another_export(lecture, capsys):
+    Path("handouts/talk.html").write_text("edited")
+    assert main(["handouts", "talk.ipynb"]) == 0
+    assert read("handouts/talk.html") == "edited"
+    assert "Kept your" in capsys.readouterr().out
+
+
+def test_a_notebook_with_no_outputs_gets_a_warning(capsys):
+    nbformat.write(new_notebook(cells=[new_code_cell("1")]), "unrun.ipynb")
+    assert main(["handouts", "unrun.ipynb"]) == 0
+    assert "Run it and save it" in capsys.readouterr().err
+
+
+def test_all_the_workbook_and_its_mathematics_export(capsys):
+    assert main(["handouts"]) == 0
+    assert "<math" in read("handouts/01_amortizing_swaps-solutions.html")
+    assert capsys.readouterr().err == ""
+
+
+def test_a_seed_always_gives_the_same_problems(capsys):
+    for seed, folder in (("7", "a"), ("7", "b"), ("8", "a")):
+        assert main(["problems", "--seed", seed, "--output", folder]) == 0
+    assert read("a/problems-7.html") == read("b/problems-7.html") != read("a/problems-8.html")
+    assert read("a/problems-7-key.html") == read("b/problems-7-key.html")
+    assert capsys.readouterr().err == ""
