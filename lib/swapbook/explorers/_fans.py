@@ -1,0 +1,26 @@
+"""Many simulated paths as one picture."""
+
+import numpy as np
+
+from swapbook._checks import Floats
+from swapbook.charts import Axis, Band, Line, Mark
+
+_SHOWN = slice(0, 10, 2)  # Every other path is the mirror image of the one before.
+
+
+def fan(years: Floats, paths: Floats, axis: Axis, colour: str, steps: bool = False) -> list[Mark]:
+    """Bands holding the middle 90% and 50% of `paths` (one to a column), and the first few."""
+    ranks = (np.array([0.05, 0.25, 0.75, 0.95]) * paths.shape[1]).astype(int)
+    rows = np.hstack((np.sort(paths, axis=1)[:, ranks], paths[:, _SHOWN]))
+    if steps:
+        years, rows = years.repeat(2)[1:], rows.repeat(2, axis=0)[:-1]
+    lowest, low, high, highest, *shown = rows.T
+    # A stray path is cut off, or the axis would keep moving to follow it.
+    lines = np.array(shown)
+    lines[(lines > max(highest.max(), axis.high)) | (lines < min(lowest.min(), axis.low))] = np.nan
+    broken = np.c_[lines, np.full(len(lines), np.nan)]
+    return [
+        Band(years, lowest, highest, colour, opacity=0.14),
+        Band(years, low, high, colour, opacity=0.2),
+        Line(np.append(years, np.nan), broken, colour, width=1, opacity=0.8),
+    ]

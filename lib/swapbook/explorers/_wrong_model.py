@@ -1,0 +1,97 @@
+"""The model-risk lab's hedging explorer."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from swapbook.charts import FLOATING, HEDGE, PLAIN, SWAP, Axis, Bars, Mark, Panel
+from swapbook.explorers._fans import fan
+from swapbook.explorers._live import Explorer, Slider, View, span
+from swapbook.simulation import HedgeResults, RateModel, Simulation, hedge_experiment
+from swapbook.sources import fernald_curve, fernald_swap
+from swapbook.tables import money
+
+_DEALER, _STEPS, _PATHS = RateModel(0.01), 24, 400
+_COLOURS = {"unhedged": SWAP, "static": PLAIN, "dynamic": HEDGE, "bucket": FLOATING}
+_YEARS = Axis("Year", 0, 2, ticks=(0, 1, 2))
+_HELD, _PROFIT = Axis("", -250, 100, "${:g}"), Axis("", -1.25, 2.5, "${:g}")
+_EDGES = np.linspace(-2.05, 4.05, 62)
+_ROWS = Axis("", 0, 4, ticks=(3, 2, 1, 0), tick_labels=tuple(_COLOURS))
+
+
+class _Outcome(NamedTuple):
+    results: HedgeResults
+    distributions: Panel
+    spreads: str
+
+
+def wrong_model() -> Explorer:
+    """Four ways to hedge with a volatility of one point, when rates do something else."""
+    swap = fernald_swap()
+
+    @lru_cache(maxsize=1)
+    def world(realised: float, twist: float) -> Simulation:
+        # This correlation leaves the first fixing as uncertain as it is without the twist.
+        correlation = math.expm1(-2) / 4 * twist / realised
+        model = RateModel(realised, second_volatility=twist, correlation=correlation)
+        return Simulation.fit(fernald_curve(), 3, model, _STEPS, paths=_PATHS)
+
+    @lru_cache(maxsize=6)
+    def outcome(realised: float, twist: float, rebalances: int) -> _Outcome:
+        return _outcome(hedge_experiment(swap, world(realised, twist), _DEALER, rebalances))
+
+    def view(realised: float, rebalances: int, twist: float, strategy: str) -> View:
+        return _view(outcome(realised, twist, rebalances), strategy)
+
+    sliders = {
+        "realised": Slider(
+            "Realised volatility",
+            span(0.005, 0.02, 0.001),
+            0.01,
+            lambda v: f"{v * 100:.1f} × priced",
+        ),
+        "rebalances": Slider("Rebalancings", [1, 2, 4, 6, 12, 24], 12, "{} a year"),
+        "twist": Slider("Twist", span(0, 0.02, 0.002), 0.0, lambda v: f"{v * 100:.1f} pts"),
+        "strategy": Slider("Show the paths of", list(_COLOURS), "dynamic"),
+    }
+    return Explorer(
+        view,
+        sliders,
+        "A dealer hedges with a one-factor model while rates follow another: fans of the forwards "
+        "held and of the profit so far, and the distribution of final profit for four strategies.",
+    )
+
+
+def _outcome(results: HedgeResults) -> _Outcome:
+    marks: list[Mark] = []
+    spreads = []
+    for row, (strategy, colour) in zip((3, 2, 1, 0), _COLOURS.items(), strict=True):
+        final = results.profits[strategy].to_numpy()[-1]
+        counts = np.histogram(final.clip(_EDGES[0], _EDGES[-1]), _EDGES)[0]
+        middles, heights = (_EDGES[1:] + _EDGES[:-1]) / 2, 0.85 * counts / counts.max()
+        marks.append(Bars(middles[counts > 0], heights[counts > 0], colour, width=0.1, base=row))
+        spreads.append(f"{strategy} {money(final.std(ddof=1), 2)}")
+    profit = Axis("Dollars", _EDGES[0], _EDGES[-1], "${:g}", ticks=(-2, 0, 2, 4))
+    return _Outcome(results, Panel("Final profit", profit, _ROWS, marks), ", ".join(spreads))
+
+
+def _view(outcome: _Outcome, strategy: str) -> View:
+    results, colour = outcome.results, _COLOURS[strategy]
+    table = results.profits[strategy]
+    years, profits = table.index.to_numpy(), table.to_numpy()
+    held = results.positions[strategy].to_numpy().copy()
+    held[-1] = held[-2]
+    panels = [
+        Panel("Forwards held", _YEARS, _HELD, fan(years, held, _HELD, colour, steps=True)),
+        Panel("Profit so far", _YEARS, _PROFIT, fan(years, profits, _PROFIT, colour)),
+        outcome.distributions,
+    ]
+    pairs = profits[-1].reshape(-1, 2).mean(axis=1)
+    error = pairs.std(ddof=1) / len(pairs) ** 0.5
+    return View(
+        panels,
+        f"Standard deviation of final profit: {outcome.spreads}. "
+        f"Mean profit, {strategy}: {money(pairs.mean(), 2)} ± {money(error, 2)}.",
+    )
