@@ -1,5 +1,7 @@
 """The balance outstanding in each period, from whichever columns a lender's table has."""
 
+import re
+
 import numpy as np
 
 from swapbook._checks import Floats
@@ -52,7 +54,7 @@ def first_row_is_start(table: Table, decimal: str | None) -> bool:
 
     if "opening balance" in table and not first("opening balance") > 0:
         return _nothing_paid(table, decimal)
-    if "balance" in table and np.isnan(first("balance")):
+    if "balance" in table and plain(table.cells("balance")[0]) in ("", "-"):
         return _nothing_paid(table, decimal)
     if "interest" in table or "payment" in table:
         charged = [role for role in ("interest", "payment") if role in table]
@@ -188,7 +190,7 @@ def _from_closing(
 
 def _still_to_repay(table: Table, repaid: Floats | None, opens: bool) -> Floats:
     assert repaid is not None
-    if not any(word in plain(table.heading("principal")) for word in ("pa", "amorti")):
+    if not re.search("paid|pay|amorti", plain(table.heading("principal"))):
         raise ValueError(
             f"{table.name}: the column {table.heading('principal')!r} is ambiguous. Head it "
             "'balance' if it is the amount owed, or 'principal repaid' if it is paid each time."

@@ -63,8 +63,6 @@ def curve_reading(
             if not 0 < factors[row] < 2:
                 raise table.fault(row, value, "is not a discount factor, such as 0.9259.")
     curve = _build(table, points, numbers, quotes, date)
-    used = [table.heading(role) for role in table.columns]
-    table.understood["Columns"] = ", ".join(used)
     table.understood["Curve"] = f"{len(days)} maturities, from day {days[0]} to day {days[-1]}"
     table.understood.setdefault("Date", str(date or "none given, so a month counts as 30 days"))
     return Reading(curve, table)
@@ -88,6 +86,7 @@ def _recognise(headings: list[str]) -> Roles:
 def _tenor_heading(heading: str) -> Tenor | None:
     """The tenor in the Treasury's "3 Mo" or "BC_3MONTH", or in FRED's "DGS3MO" or "DGS10"."""
     name = re.sub(r"[(\[].*|%|^bc_", "", plain(heading)).strip()
+    name = re.sub(r"\b(us|ust|treasury|par|yield|rate|cmt)\b", "", name).strip()
     if fred := re.fullmatch(r"[dw]?gs(\d+)(mo?)?", name):
         name = fred[1] + (fred[2] or "y")
     return Tenor.parse(name)
@@ -131,6 +130,9 @@ def _across(table: Table, tenors: dict[str, Tenor]) -> Points:
             raise table.fault(
                 row, key, f"begins a second curve for the day in row {table.rows[0][0]}. Keep one."
             )
+    for heading in (table.headings[column] for column in table.unused()):
+        if re.fullmatch(r"[\d.]+\W*[dwmy]\w*", plain(heading)):
+            table.assume(f"Column {heading}", f"{heading!r} is not a tenor, and was left out.")
     empty = [role for role in tenors if is_blank(table.cells(role)[0])]
     if len(empty) == len(tenors):
         raise table.fault(0, key, "is not a rate. Write one such as 5.25%.")

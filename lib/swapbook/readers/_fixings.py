@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from swapbook.readers._date_columns import dates
-from swapbook.readers._files import Source
+from swapbook.readers._files import Cell, Source
 from swapbook.readers._numbers import is_blank, rates
 from swapbook.readers._table import Reading, Roles, Table, find_roles, plain, read_table, text
 
@@ -59,7 +59,6 @@ def fixings_reading(
             f"is the next fixing after {index[i]}, a gap longer than a holiday. "
             "Add the missing fixings, or keep only the rows on one side of the gap.",
         )
-    table.understood["Columns"] = ", ".join(map(table.heading, table.columns))
     table.understood["Fixings"] = f"{len(index):,} of {name}, from {index[0]} to {index[-1]}"
     if empty := len(days) - len(quoted):
         table.understood["Days with no rate"] = f"{empty:,}, taken as holidays"
@@ -94,13 +93,13 @@ def _choose_series(table: Table, series: str | None) -> str:
         for row, kind in enumerate(kinds):
             if kind == "" and any(kinds):
                 raise table.fault(row, "type", "does not say which rate this is. Fill it in.")
-        names = {plain(kind): text(kind) for kind in dict.fromkeys(kinds)}
+        names = {_key(kind): text(kind) for kind in dict.fromkeys(kinds)}
     elif "rate" in table:
-        names = {plain(table.heading("rate")): table.heading("rate")}
+        names = {_key(table.heading("rate")): table.heading("rate")}
     else:
-        names = {plain(role): role for role in table.columns if role != "date"}
+        names = {_key(role): role for role in table.columns if role != "date"}
     default = next(iter(names)) if len(names) == 1 else "sofr"
-    wanted = default if series is None else plain(str(series))
+    wanted = default if series is None else _key(str(series))
     if wanted not in names:
         held = list(names.values())[:12]
         raise ValueError(
@@ -109,8 +108,12 @@ def _choose_series(table: Table, series: str | None) -> str:
         )
     if "type" in table and len(names) > 1:
         table.rows = [
-            row for row, kind in zip(table.rows, kinds, strict=True) if plain(kind) == wanted
+            row for row, kind in zip(table.rows, kinds, strict=True) if _key(kind) == wanted
         ]
         others = [name for key, name in names.items() if key != wanted]
         table.understood["Other rates, not used"] = ", ".join(others[:12])
     return names[wanted]
+
+
+def _key(name: Cell) -> str:
+    return re.sub(r"\(.*|\W", "", plain(name))

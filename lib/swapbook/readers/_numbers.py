@@ -3,6 +3,7 @@
 import math
 import re
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -60,6 +61,12 @@ def amounts(table: Table, role: str, decimal: str | None, blank: bool = False) -
             values.append(math.nan)
         elif (written := _written(cell)) is None or written.unit:
             raise table.fault(row, role, "is not a number. Write one such as 25000.50.")
+        elif _was_split(table, row, role):
+            raise table.fault(
+                row,
+                role,
+                'runs on into the next cell. Put quotation marks around a value such as "100,000".',
+            )
         else:
             choices = {written.value(each) for each in decimal or ".,"} - {None}
             if len(choices) > 1:
@@ -113,6 +120,7 @@ def rates(
     return values
 
 
+@lru_cache(maxsize=4096)
 def _written(cell: Cell) -> _Written | None:
     typed = _CURRENCY.sub("", plain(cell))
     # Spaces and apostrophes group thousands, but "5 25" is no number.
@@ -123,6 +131,14 @@ def _written(cell: Cell) -> _Written | None:
         return None
     written = _Written(match[1], match[2], match[3] or "", _SIGNS.get(match[4]))
     return written if written.marks() else None
+
+
+def _was_split(table: Table, row: int, role: str) -> bool:
+    """Whether the separator has cut 100,000 in two."""
+    cell, following, *_ = [*table.rows[row][1][table.columns[role] :], ""]
+    return table.separator == "," and bool(
+        re.fullmatch(r"\D*\d{1,3},000(\.\d+)?", f"{cell},{following}")
+    )
 
 
 def _decimal_mark(table: Table, row: int, role: str) -> str:

@@ -31,7 +31,7 @@ _WANTED = (
     "repaid and a closing balance, will also do"
 )
 _SETTLE_START = (
-    'Pass it, as in start="2023-06-30", or add a first row with that date and no balance.'
+    'Pass it, as in start="2023-06-30", or write "Start date: 2023-06-30" above the headings.'
 )
 
 
@@ -54,7 +54,6 @@ def schedule_reading(
         swap = _dated(table, key, start, day_count, balance, dayfirst, decimal)
     else:
         swap = _numbered(table, start, day_count, balance, decimal)
-    table.understood["Columns"] = ", ".join(map(table.heading, table.columns))
     return Reading(swap, table)
 
 
@@ -110,10 +109,18 @@ def _dated(
         raise table.fault(0, key, f"starts the loan, but so does {start}, {why}. Keep one start.")
     if start and start > ends[0]:
         raise table.fault(0, key, f"is before the start, {start}. Give the loan's first day.")
+    # An empty first balance marks the start, but it could also be a slip.
+    doubtful = not start and "balance" in table and is_blank(table.cells("balance")[0])
     balances = _balances.outstanding(table, opens, balance, decimal)
     if opens:
         start, ends = ends[0], ends[1:]
-    if start:
+    if start and doubtful:
+        table.assume(
+            "Start",
+            f"The first row has no balance, so its date, {start}, is taken as the start. "
+            "Pass start= to confirm it.",
+        )
+    elif start:
         table.understood["Start"] = f"{start}, {why}"
     elif start := _one_period_before(ends):
         table.assume(
@@ -179,11 +186,12 @@ def _one_period_before(ends: list[dt.date]) -> dt.date | None:
     gaps = [(later - earlier).days for earlier, later in pairwise(ends)]
     if not gaps:
         return None
-    if len(set(gaps)) == 1 and gaps[0] % 7 == 0 and len(gaps) > 2:
+    days_of_month = Counter(31 if (end + dt.timedelta(1)).day == 1 else end.day for end in ends)
+    same_day = len({end.day for end in ends}) == 1
+    if len(gaps) > 1 and len(set(gaps)) == 1 and len(days_of_month) > 1 and not same_day:
         return ends[0] - dt.timedelta(gaps[0])
     months = round(gaps[0] / 30.44)
-    usual_days = Counter(31 if (end + dt.timedelta(1)).day == 1 else end.day for end in ends)
-    day = ends[0].day if len({end.day for end in ends}) == 1 else usual_days.most_common(1)[0][0]
+    day = ends[0].day if same_day else days_of_month.most_common(1)[0][0]
     for shift in (0, -1, 1):
         due = [
             ends[0] + relativedelta(months=shift + months * i, day=day)
@@ -191,7 +199,7 @@ def _one_period_before(ends: list[dt.date]) -> dt.date | None:
         ]
         if months and all(abs((end - on).days) <= 4 for end, on in zip(ends, due[1:], strict=True)):
             return due[0]
-    return ends[0] - dt.timedelta(gaps[0]) if len(set(gaps)) == 1 and len(gaps) > 1 else None
+    return None
 
 
 def _day_count(table: Table, day_count: str | None) -> str:

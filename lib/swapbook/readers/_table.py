@@ -9,14 +9,16 @@ from itertools import islice
 from typing import Generic, TypeVar
 
 from swapbook._dates import Tenor, spelled_date
-from swapbook.readers._files import Cell, Grid, Source, load
+from swapbook.readers._files import MAX_CELLS, Cell, Grid, Source, load
 
 Roles = dict[str, list[int]]
 """The columns that could play each role. The first role says which day a row is about."""
 Result = TypeVar("Result")
 
 _SEARCHED_ROWS = 200
+_MAX_ROWS = 200_000
 _UNITS = r"\b(in|usd|eur|gbp|chf|cad|aud|jpy|percent|pct|bps?|decimals?|p\.?a)\b"
+_UNIT_WORD = re.compile(rf"{_UNITS}|[%$€£(\[]|day|month|year|date|yy|dollar|euro|unit", re.I)
 _TOTAL = re.compile(r"((grand|sub|annual|year|\d{4})[\s\d-]*)?(totals?|sum|average)\b", re.I)
 _FOOTNOTE = re.compile(r"#\s|```|\*+\s*[a-z]|(sources?|notes?|generated|exported)\b", re.I)
 
@@ -57,6 +59,11 @@ class Table:
         shown = f"{cell!r:.60}" if cell else "the empty cell"
         place = f"{self.name}, row {number}, column {self.heading(role)!r}"
         return ValueError(f"{place}: {shown} {problem}")
+
+    def unused(self) -> list[int]:
+        """The headed columns that play no role."""
+        used = set(self.columns.values())
+        return [i for i, heading in enumerate(self.headings) if heading and i not in used]
 
     def assume(self, topic: str, assumption: str) -> None:
         """Record something that the file leaves unsaid, to be shown as a warning."""
@@ -144,7 +151,16 @@ def read_table(
     columns = _one_column_each(f"{name}, row {number}", headings, recognise(headings))
     table = Table(name, grid.separator, headings, columns, top[:at])
     table.understood["File"] = f"{name}: {grid.form}, headings in row {number}"
-    _fill(table, grid, [*top[at + 1 :], *grid.rows])
+    rows = [*top[at + 1 :], *islice(grid.rows, _MAX_ROWS + 1)]
+    if len(rows) > _MAX_ROWS or len(rows) * len(headings) > MAX_CELLS:
+        raise ValueError(
+            f"{name} is larger than the limit of {_MAX_ROWS:,} rows or {MAX_CELLS:,} cells. "
+            "Keep only the dates and columns you need."
+        )
+    _fill(table, grid, rows)
+    table.understood["Columns"] = ", ".join(map(table.heading, columns))
+    if unused := table.unused():
+        table.understood["Columns not used"] = ", ".join(headings[i] for i in unused)
     return table
 
 
@@ -157,7 +173,7 @@ def _heading_row(
 ) -> int | None:
     with_figures = None
     for i, (_, cells) in enumerate(rows):
-        if len(cells) <= 1000 and recognise(_headings(cells)):
+        if len(cells) <= 300 and recognise(_headings(cells)):
             # "Date, 2023-06-30, Amount, 100" above a table has the right words but is no header.
             if not any(re.fullmatch(r"\W*\d[\d\W]*", cell) for cell in _headings(cells)):
                 return i
@@ -215,14 +231,15 @@ def _is_day(cell: Cell) -> bool:
 
 
 def _is_units(words: list[str]) -> bool:
-    return not any(re.search(r"\d|^(#n/a|n/a|nan)$", word, re.I) for word in words)
+    line = " ".join(words)
+    return bool(_UNIT_WORD.search(line)) and not re.search(r"\d", line)
 
 
 def _is_remark(words: list[str]) -> bool:
     if any(_TOTAL.match(word) for word in words[:2]) or _FOOTNOTE.match(words[0]):
         return True
-    if all(re.fullmatch(r"[-=_:\s]{3,}", word) for word in words):
+    if all(re.fullmatch(r"[-–—=_:\s]+", word) for word in words):
         return True
     # Prose, which its own commas may have split; a lone word may be a spoilt row of data.
     prose = all(re.search(r"[^\W\d]{3}", word) for word in words)
-    return prose and (len(words) == 1 or len(words[0].split()) > 2)
+    return prose and len(words[0].split()) > min(len(words), 2)

@@ -1,0 +1,61 @@
+"""A dated swap on a dated curve: not yet started, starting that day, or seasoned."""
+
+import datetime as dt
+from typing import NamedTuple
+
+import pandas as pd
+
+from swapbook import _checks as check
+from swapbook.curve import Curve
+from swapbook.overnight import compounded_rate
+from swapbook.swap import Swap
+
+
+class Position(NamedTuple):
+    """A swap as it stands `age` days after its start; the age is negative before it starts."""
+
+    swap: Swap
+    age: int
+    fixings: dict[float, float]
+
+    def cash_flows(self, curve: Curve, fixed_rate: float) -> pd.DataFrame:
+        """The payments still due, discounted to the curve's date."""
+        if self.age >= 0:
+            return self.swap.cash_flows(curve, fixed_rate, self.age, self.fixings)
+        flows = self.swap.cash_flows(curve.rolled(-self.age), fixed_rate)
+        flows[["discount_factor", "present_value"]] *= curve.discount(-self.age)
+        return flows
+
+    def value(self, curve: Curve, fixed_rate: float) -> float:
+        """The fixed payer's value on the curve's date."""
+        return float(self.cash_flows(curve, fixed_rate)["present_value"].sum())
+
+
+def position_on(
+    swap: Swap, curve: Curve, current_rate: float | None, daily: "pd.Series[float] | None"
+) -> Position:
+    """`swap` on the date of `curve`, given the period's `current_rate` or its `daily` fixings."""
+    if current_rate is not None and daily is not None:
+        raise ValueError("current_rate and fixings are both given. Keep the one the loan uses.")
+    start, today = swap.start_date, curve.date
+    age = (today - start).days if start and today else 0
+    if age >= swap.payment_days[-1]:
+        raise ValueError(f"The loan is repaid by {today}, the curve's date. Give an earlier date.")
+    if age < 0:
+        return Position(swap, age, {})
+    reset = float(swap.start_days[swap.start_days <= age][-1])
+    if current_rate is not None:
+        return Position(swap, age, {reset: check.rate("current_rate", current_rate)})
+    if reset == age or not start or not today:
+        return Position(swap, age, {})
+    began = start + dt.timedelta(reset)
+    if daily is None:
+        raise ValueError(
+            f"On {today}, the curve's date, the loan is in a period that began on {began}. Give "
+            "the rate set then as current_rate, or a file of daily fixings, or the curve of "
+            f"another date, such as the loan's start, {start}."
+        )
+    # Days of compounding so far act as one long fixing, and the curve takes over from today.
+    resets = sorted([*swap.reset_days, age])
+    swap = Swap(swap.payment_days, swap.balances, resets, accruals=swap.accruals, start_date=start)
+    return Position(swap, age, {reset: compounded_rate(daily, began, today)})

@@ -1,0 +1,215 @@
+"""The swap that would fix your own loan: from your files to tables and a spreadsheet."""
+
+import datetime as dt
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from swapbook import _checks as check
+from swapbook._dates import DateLike
+from swapbook._position import Position, position_on
+from swapbook._spreadsheet import Figure, Rows, workbook_bytes, write_new
+from swapbook.curve import Curve
+from swapbook.readers._curve import curve_reading
+from swapbook.readers._files import Source
+from swapbook.readers._fixings import fixings_reading
+from swapbook.readers._schedule import schedule_reading
+from swapbook.readers._table import Reading, text
+from swapbook.sensitivity import sensitivities
+from swapbook.swap import Swap
+from swapbook.tables import Table, money, percent
+
+__all__ = ["LoanReport", "price_loan"]
+
+_MONEY, _RATE, _FACTOR = "#,##0.00", "0.0000%", "0.000000"
+_ON_SCREEN: dict[str, Callable[[float], str]] = {
+    _MONEY: lambda amount: money(amount, 2),
+    _RATE: lambda rate: percent(rate, 4),
+    _FACTOR: "{:.6f}".format,
+}
+_CASH_FLOWS = {
+    "balance": ("Balance", _MONEY),
+    "floating_rate": ("Floating rate", _RATE),
+    "floating": ("Floating", _MONEY),
+    "fixed": ("Fixed", _MONEY),
+    "net": ("Net", _MONEY),
+    "discount_factor": ("Discount factor", _FACTOR),
+    "present_value": ("Present value", _MONEY),
+}
+
+
+@dataclass(frozen=True)
+class LoanReport:
+    """What `price_loan` found. `value` is the fixed payer's, on the curve's date."""
+
+    par_rate: float
+    value: float
+    _sheets: dict[str, Rows] = field(repr=False)
+
+    def understood(self) -> Table:
+        """How each file was read: its columns, units and dates, and anything set aside."""
+        return self._table("Understood")
+
+    def summary(self) -> Table:
+        """The par rate, the value and its sensitivity to the whole curve."""
+        return self._table("Summary")
+
+    def cash_flows(self) -> Table:
+        """Each payment still due, at forward rates. The present values add up to `value`."""
+        return self._table("Cash flows", columns=1 + len(_CASH_FLOWS))
+
+    def sensitivities(self) -> Table:
+        """The change in value when the forward rate on each part of the curve rises 1 bp."""
+        return self._table("Sensitivities")
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the four tables to a new workbook and return its path.
+
+        An existing file is kept: the new one gets a number, as in loan-2.xlsx.
+        """
+        target = Path(path).expanduser()
+        if target.suffix.lower() != ".xlsx":
+            raise ValueError(f"path is {str(path)!r}. Give a name that ends in .xlsx.")
+        return write_new(target, workbook_bytes(self._sheets))
+
+    def _table(self, sheet: str, columns: int | None = None) -> Table:
+        headings, *rows = (row[:columns] for row in self._sheets[sheet])
+        return Table(pd.DataFrame([map(_shown, row) for row in rows], columns=headings))
+
+
+def price_loan(
+    curve: Source,
+    schedule: Source,
+    fixed_rate: float | None = None,
+    *,
+    date: DateLike | None = None,
+    current_rate: float | None = None,
+    fixings: Source | None = None,
+    **options: Any,
+) -> LoanReport:
+    """Read a curve and a schedule, and value the swap at `fixed_rate`, by default its par rate.
+
+    A loan part-way through a period on the curve's `date` needs the `current_rate` set for that
+    period or, if it compounds daily, a file of `fixings`. `options` are the readers' arguments.
+    """
+    known = (
+        "start",
+        "day_count",
+        "balance",
+        "quotes",
+        "units",
+        "series",
+        "dayfirst",
+        "decimal",
+        "sheet",
+    )
+    if unknown := options.keys() - set(known):
+        raise ValueError(f"{min(unknown)} is not an option. The options are {', '.join(known)}.")
+    loan = _read(schedule_reading, schedule, options, "start day_count balance dayfirst decimal")
+    swap = loan.result
+    market = _read(curve_reading, curve, {**options, "date": date}, "date quotes units")
+    if market.result.date is None and swap.start_date:
+        market = _read(
+            curve_reading, curve, {**options, "date": swap.start_date}, "date quotes units"
+        )
+        market.table.understood["Date"] = f"none given, so the loan's start, {swap.start_date}"
+    readings: dict[str, Reading[Any]] = {"Curve": market, "Schedule": loan}
+    if fixings is not None:
+        readings["Fixings"] = _read(fixings_reading, fixings, options, "series")
+    daily = readings["Fixings"].result if fixings is not None else None
+    position = position_on(swap, market.result, current_rate, daily)
+    if swap.payment_days[-1] - position.age > market.result.days[-1]:
+        raise ValueError(
+            f"The last payment in {loan.table.name} is {swap.payment_days[-1] - position.age:g} "
+            f"days away, past the end of {market.table.name}, {market.result.days[-1]:g} days. "
+            "Give the curve a longer maturity."
+        )
+    return _report(position, market.result, fixed_rate, readings)
+
+
+def _read(
+    reader: Callable[..., Reading[Any]], path: Source, options: dict[str, Any], its_own: str
+) -> Reading[Any]:
+    """Read with the options that are `its_own`, and with the shared ones only if it needs them.
+
+    A schedule's dayfirst=True must not turn the Treasury's dates around.
+    """
+    shared = ["sheet", "dayfirst", "units" if reader is fixings_reading else "decimal"]
+    given = {name: value for name, value in options.items() if value is not None}
+    own = {name: given[name] for name in its_own.split() if name in given}
+    while True:
+        if hasattr(path, "seek"):
+            path.seek(0)
+        try:
+            return reader(path, **own)
+        except ValueError as error:
+            asked = [
+                name for name in shared if name in given.keys() - own and f"{name}=" in str(error)
+            ]
+            if not asked:
+                raise
+            own[asked[0]] = given[asked[0]]
+
+
+def _report(
+    position: Position, curve: Curve, fixed_rate: float | None, readings: dict[str, Reading[Any]]
+) -> LoanReport:
+    # Value falls in a straight line as the fixed rate rises, so two points give the par rate.
+    floating = position.value(curve, 0)
+    annuity = (floating - position.value(curve, 0.5)) / 0.5
+    if annuity <= 0:
+        raise ValueError(f"Nothing is owed after {curve.date}. Give an earlier date.")
+    par = floating / annuity
+    rate = par if fixed_rate is None else check.rate("fixed_rate", fixed_rate)
+    value = position.value(curve, rate)
+    risks = sensitivities(lambda moved: position.value(moved, rate), curve)
+    risks = risks[risks["from_day"] < position.swap.payment_days[-1] - position.age]
+    summary: Rows = [
+        ["Result", "Figure"],
+        ["Valued on", curve.date or "day 0"],
+        ["Par rate", Figure(par, _RATE)],
+        ["Fixed rate", Figure(rate, _RATE)],
+        ["Value to the fixed payer", Figure(value, _MONEY)],
+        ["Change if all rates rise 1 bp", Figure(risks["value_change"].sum(), _MONEY)],
+    ]
+    parts: Rows = [["Forward rate from", "To", "Change in value for +1 bp"]]
+    for start, end, change in risks.to_numpy().tolist():
+        parts.append([_when(start, curve.date), _when(end, curve.date), Figure(change, _MONEY)])
+    understood: Rows = [["File", "What", "As understood"]]
+    for kind, reading in readings.items():
+        understood += [[kind, *item] for item in reading.table.understood.items()]
+    flows = _cash_flow_rows(position.cash_flows(curve, rate), readings["Schedule"])
+    sheets = {
+        "Summary": summary,
+        "Cash flows": flows,
+        "Sensitivities": parts,
+        "Understood": understood,
+    }
+    return LoanReport(par, value, sheets)
+
+
+def _cash_flow_rows(flows: pd.DataFrame, loan: Reading[Swap]) -> Rows:
+    """The computed columns, then those of the user's own that the reader had no use for."""
+    table = loan.table
+    own = table.unused()
+    rows: Rows = [
+        ["Payment", *(name for name, _ in _CASH_FLOWS.values()), *(table.headings[i] for i in own)]
+    ]
+    for flow, (_, cells) in zip(flows.to_dict("records"), table.rows[-len(flows) :], strict=True):
+        figures = [Figure(flow[column], style) for column, (_, style) in _CASH_FLOWS.items()]
+        rows.append(
+            [_when(flow["day"], loan.result.start_date), *figures, *(cells[i] for i in own)]
+        )
+    return rows
+
+
+def _when(day: float, day_0: dt.date | None) -> dt.date | str:
+    return day_0 + dt.timedelta(day) if day_0 else f"day {day:g}"
+
+
+def _shown(cell: Any) -> str:
+    return _ON_SCREEN[cell.format](cell.value) if isinstance(cell, Figure) else text(cell)

@@ -1,0 +1,177 @@
+"""A form for uploading a curve and a schedule, which shows `price_loan`'s report."""
+
+import base64
+import html
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from swapbook._html import escaped
+from swapbook.loan_report import LoanReport, price_loan
+
+__all__ = ["LoanForm"]
+
+_FILES = {"curve": "Curve", "schedule": "Schedule", "fixings": "Daily fixings"}
+_TYPED = {
+    "fixed_rate": ("Fixed rate, %", "the par rate"),
+    "date": ("Curve date", "the latest, or 2023-06-30"),
+    "start": ("Loan start", "from the file, or 2023-06-30"),
+    "current_rate": ("Current rate, %", "if a period is under way"),
+}
+_CHOICES: dict[str, list[Any]] = {
+    "day_count": ["Actual/360", "30/360"],
+    "dayfirst": [True, False],
+    "units": ["percent", "decimal"],
+    "decimal": [".", ","],
+    "balance": ["opening", "closing"],
+    "quotes": ["par", "simple"],
+}
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_STYLE = """<style>
+.swapbook-form .widget-label { width: 8.5em; flex: none; }
+.swapbook-form .widget-html-content { line-height: 1.4; }
+.swapbook-form table { border-collapse: collapse; margin: 0.3em 0 1em; }
+.swapbook-form td, .swapbook-form th { padding: 0.2em 0.7em; }
+.swapbook-form tr { border-bottom: 1px solid var(--jp-border-color2, #ddd); }
+.swapbook-form summary { font-weight: bold; cursor: pointer; margin-top: 0.4em; }
+.swapbook-form a { color: var(--jp-content-link-color, #0072b2); text-decoration: underline; }
+.swapbook-form [role=alert] { color: var(--jp-error-color1, #d32f2f); font-weight: bold; }
+</style>"""
+
+
+class LoanForm:
+    """Upload files, settle anything ambiguous, read the report and save it as a spreadsheet.
+
+    `report` is the latest `LoanReport`, or None while the files cannot be priced.
+    """
+
+    def __init__(self) -> None:
+        self.report: LoanReport | None = None
+        self._files: dict[str, io.BytesIO] = {}
+        self._uploads = {
+            name: widgets.FileUpload(description=label, layout={"width": "12em", "flex": "none"})
+            for name, label in _FILES.items()
+        }
+        self._names = {name: widgets.HTML("no file yet") for name in _FILES}
+        self._names["fixings"].value = "optional: for a loan under way that compounds daily"
+        self._fields = _fields()
+        self._save = widgets.Button(
+            description="Save spreadsheet", disabled=True, layout={"width": "12em", "flex": "none"}
+        )
+        self._saved, self._results = widgets.HTML(), widgets.HTML()
+        for name, upload in self._uploads.items():
+            upload.observe(lambda _, name=name: self._receive(name), "value")
+        for field in self._fields.values():
+            field.observe(self._refresh, "value")
+        self._save.on_click(self._write)
+        self._widget = self._lay_out()
+        self._refresh()
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
+        still = "A form for uploading a curve and a schedule appears here when the notebook runs."
+        return {**self._widget._repr_mimebundle_(), "text/plain": still}
+
+    def _lay_out(self) -> Any:
+        def grid(names: list[str]) -> Any:
+            layout = {"grid_template_columns": "repeat(2, minmax(0, 26em))"}
+            return widgets.GridBox([self._fields[name] for name in names], layout=layout)
+
+        def row(*parts: Any) -> Any:
+            return widgets.HBox(parts, layout={"align_items": "center"})
+
+        rarely = [*_CHOICES, "sheet", "series"]
+        return widgets.VBox(
+            [
+                widgets.HTML(_STYLE + "Choose CSV or xlsx files of up to 10 MB."),
+                *(row(self._uploads[name], self._names[name]) for name in _FILES),
+                grid(list(_TYPED)),
+                widgets.Accordion([grid(rarely)], titles=["Day count, and other settings"]),
+                row(self._save, self._saved),
+                self._results,
+            ]
+        ).add_class("swapbook-form")
+
+    def _receive(self, name: str) -> None:
+        for sent in self._uploads[name].value:
+            file = io.BytesIO(sent["content"])
+            file.name = sent["name"]
+            self._files[name], self._names[name].value = file, escaped(file.name)
+            self._refresh()
+
+    def _refresh(self, _: object = None) -> None:
+        self.report, self._saved.value = None, ""
+        if missing := [name for name in ("curve", "schedule") if name not in self._files]:
+            self._results.value = f'<p role="status">Waiting for a {" and a ".join(missing)}.</p>'
+            return
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", UserWarning)
+                self.report = price_loan(**self._arguments())
+            notes = "".join(f"<p>{escaped(str(each.message))}</p>" for each in caught)
+            self._results.value = notes + _as_html(self.report)
+        except ValueError as error:
+            self._results.value = f'<p role="alert">{escaped(str(error))}</p>'
+        self._save.disabled = self.report is None
+
+    def _arguments(self) -> dict[str, Any]:
+        settings: dict[str, Any] = dict(self._files)
+        for name, field in self._fields.items():
+            value = field.value.strip() if isinstance(field.value, str) else field.value
+            if value not in (None, ""):
+                settings[name] = _from_percent(name, value) if name.endswith("rate") else value
+        return settings
+
+    def _write(self, _: object) -> None:
+        if self.report is None:
+            return
+        try:
+            path = self.report.save(f"{Path(self._files['schedule'].name).stem}-swap.xlsx")
+        except ValueError as error:
+            self._saved.value = f'<span role="alert">{escaped(str(error))}</span>'
+            return
+        link = f"data:{_XLSX};base64,{base64.b64encode(path.read_bytes()).decode()}"
+        self._saved.value = (
+            f'<span role="status">Saved {escaped(path.name)} beside this notebook.</span> '
+            f'<a download="{html.escape(path.name)}" href="{link}">Download it</a>'
+        )
+
+
+def _fields() -> dict[str, Any]:
+    """A field for each argument of `price_loan`. Those that errors ask for keep their names."""
+    typed = {**_TYPED, "sheet": ("sheet", "automatic"), "series": ("series", "SOFR")}
+    fields = {
+        name: widgets.Text(description=label, placeholder=hint, continuous_update=False)
+        for name, (label, hint) in typed.items()
+    }
+    for name, choices in _CHOICES.items():
+        options = [("automatic", None), *((str(choice), choice) for choice in choices)]
+        fields[name] = widgets.Dropdown(description=name, options=options)
+    for field in fields.values():
+        field.layout.width = "auto"
+    return fields
+
+
+def _from_percent(name: str, typed: str) -> float:
+    try:
+        rate = float(typed.removesuffix("%").replace(",", ".")) / 100
+    except ValueError:
+        rate = float("nan")
+    if not abs(rate) < 1:
+        raise ValueError(f"{_TYPED[name][0]} is {typed!r}. Type a rate in percent, such as 4.5.")
+    return rate
+
+
+def _as_html(report: LoanReport) -> str:
+    sections = {
+        "What was understood": report.understood(),
+        "Par rate and value": report.summary(),
+        "Sensitivity to each part of the curve": report.sensitivities(),
+        "Cash flows": report.cash_flows(),
+    }
+    return "".join(
+        f"<details open><summary>{title}</summary>{table._repr_html_()}</details>"
+        for title, table in sections.items()
+    )

@@ -1,0 +1,42 @@
+"""Upload files to the market lab in JupyterLab, and take the spreadsheet away."""
+
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import swapbook as sb
+from browser import pages, servers
+from browser.conftest import browser, page  # noqa: F401
+from swapbook._workbook import data_path
+
+
+def test_a_student_uploads_a_loan_and_saves_a_spreadsheet(page, tmp_path):  # noqa: F811
+    curve, loan = data_path("treasury_par_yields.csv"), tmp_path / "my loan.csv"
+    loan.write_bytes(
+        "Date;Balance\n01/12/2023;100.000,00 €\n01/06/2024;60.000,00 €".encode("cp1252")
+    )
+    with servers.lab(tmp_path) as address:
+        pages.run_in_lab(page, address, Path("notebooks/labs/market_data.ipynb"))
+        form = page.locator(".swapbook-form")
+        for button, path in (("Curve", curve), ("Schedule", loan)):
+            with page.expect_file_chooser() as chooser:
+                form.get_by_role("button", name=button).click()
+            chooser.value.set_files(path)
+        assert "dayfirst=True" in form.get_by_role("alert").inner_text()
+
+        form.get_by_text("other settings").click()
+        form.get_by_label("dayfirst").select_option("True")
+        form.get_by_label("Loan start").fill("2023-06-30")
+        form.get_by_label("Loan start").press("Enter")
+        form.get_by_text("day first").wait_for()
+        form.get_by_role("button", name="Save spreadsheet").click()
+        with page.expect_download() as download:
+            form.get_by_text("Download it").click()
+        download.value.save_as(tmp_path / "results.xlsx")
+        assert pages.errors(page) == []
+
+    swap = sb.Swap.from_dates("2023-06-30", ["2023-12-01", "2024-06-01"], [100_000, 60_000])
+    summary = dict(openpyxl.load_workbook(tmp_path / "results.xlsx")["Summary"].values)
+    assert summary["Par rate"] == pytest.approx(swap.par_rate(sb.read_curve(curve)))
+    assert (tmp_path / "workbook/notebooks/labs/my loan-swap.xlsx").is_file()

@@ -1,0 +1,134 @@
+"""Pricing your own loan: the report, its spreadsheet and the upload form."""
+
+import datetime as dt
+
+import openpyxl
+import pytest
+
+import swapbook as sb
+from swapbook._workbook import data_path
+from swapbook.loan_report import price_loan
+from swapbook.upload import LoanForm
+
+TREASURY, LENDER = data_path("treasury_par_yields.csv"), data_path("template_lender_table.csv")
+CURVE = sb.read_curve(TREASURY)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, text):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return write
+
+
+def test_the_report_gives_the_teaching_notes_rate(write):
+    curve = write("curve.csv", "days,rate\n360,8%\n720,9%\n1080,10%")
+    report = price_loan(curve, data_path("template_schedule.csv"))
+    assert (report.par_rate, report.value) == pytest.approx((0.0865009276, 0), abs=1e-10)
+    assert "8.6501%" in repr(report.summary())
+
+
+def test_the_spreadsheet_adds_up(tmp_path):
+    report, swap = price_loan(TREASURY, LENDER, 0.045), sb.read_schedule(LENDER)
+    book = openpyxl.load_workbook(report.save(tmp_path / "out.xlsx"))
+    _, *flows = book["Cash flows"].values
+    _, *parts = book["Sensitivities"].values
+    assert report.value == pytest.approx(swap.value(CURVE, 0.045))
+    assert sum(row[7] for row in flows) == pytest.approx(report.value)
+    assert (flows[0][0], flows[0][-1]) == (dt.datetime(2023, 12, 15), "Interest only")
+    up, down = (swap.value(CURVE.shifted(shift), 0.045) for shift in (1e-4, -1e-4))
+    assert sum(row[2] for row in parts) == pytest.approx((up - down) / 2)
+
+
+def test_the_users_text_stays_text(write, tmp_path):
+    notes = ["=1+1", "+44 20", "@home", "007", "#N/A", "1/2", "prêt"]
+    rows = "".join(f"{30 * i + 30},5,{note}\x07\n" for i, note in enumerate(notes))
+    report = price_loan(TREASURY, write("=loan.csv", "day,balance,=A1\n" + rows))
+    book = openpyxl.load_workbook(report.save(tmp_path / "out.xlsx"))
+    assert [cell.value for cell in book["Cash flows"]["I"]] == ["=A1", *notes]
+    kinds = {cell.data_type for sheet in book for row in sheet for cell in row}
+    assert kinds == {"s", "n", "d"}
+
+
+def test_saving_never_overwrites(write):
+    mine = write("out.xlsx", "mine")
+    report = price_loan(TREASURY, LENDER)
+    assert [report.save(mine).name for _ in range(2)] == ["out-2.xlsx", "out-3.xlsx"]
+    assert mine.read_text() == "mine"
+    with pytest.raises(ValueError, match="cannot be written"):
+        report.save(mine.parent / "nowhere" / "out.xlsx")
+
+
+def test_a_loan_that_starts_later_is_a_forward(write):
+    loan = write("loan.csv", "start,end,balance\n2024-06-30,2025-06-30,1000")
+    report = price_loan(TREASURY, loan, 0.0)
+    assert report.par_rate == pytest.approx(CURVE.forward_rate(366, 731))
+    assert report.value == pytest.approx(1000 * (CURVE.discount(366) - CURVE.discount(731)))
+
+
+def test_a_loan_under_way_needs_its_current_rate_or_its_fixings(write):
+    loan = write(
+        "loan.csv", "start,end,balance\n2022-03-01,2022-06-01,9\n2022-06-01,2022-09-01,1e6"
+    )
+    curve = write("curve.csv", "date,days,rate\n2022-07-01,62,2%")
+    with pytest.raises(ValueError, match=r"began on 2022-06-01.*current_rate"):
+        price_loan(curve, loan)
+    discount = 1 / (1 + 0.02 * 62 / 360)
+    set_in_advance = price_loan(curve, loan, 0.01, current_rate=0.03)
+    assert set_in_advance.value == pytest.approx(1e6 * 0.02 * 92 / 360 * discount)
+    daily = price_loan(curve, loan, 0.0, fixings=data_path("sofr_june_2022.csv"))
+    assert daily.value == pytest.approx(1e6 * (1 + 0.0111248 * 30 / 360 - discount), abs=0.01)
+
+
+def test_an_undated_curve_takes_the_loans_start_and_says_so():
+    report = price_loan(data_path("template_curve.csv"), LENDER)
+    curve = sb.read_curve(data_path("template_curve.csv"), "2023-06-30")
+    assert report.par_rate == pytest.approx(sb.read_schedule(LENDER).par_rate(curve))
+    assert "the loan's start, 2023-06-30" in repr(report.understood())
+
+
+def test_dayfirst_settles_the_schedule_and_leaves_the_treasury_alone(write):
+    curve = write("curve.csv", "Date,3 Mo\n06/01/2023,5\n06/02/2023,6")
+    loan = write("loan.csv", "start,end,balance\n01/06/2023,01/09/2023,100")
+    report = price_loan(curve, loan, date="2023-06-01", dayfirst=True)
+    assert report.par_rate == pytest.approx(0.05 * 360 / 365)
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "message"),
+    [
+        ("2023-06-30,2060-01-01,5", {}, r"loan\.csv.*past the end of treasury"),
+        ("2020-01-01,2021-01-01,5", {}, "repaid by 2023-06-30"),
+        ("2023-06-30,2024-01-01,5", {"fixed_rate": 4.5}, "write 0.045"),
+        ("2023-06-30,2024-01-01,5", {"daycount": "30/360"}, "not an option"),
+    ],
+)
+def test_faults(write, rows, options, message):
+    with pytest.raises(ValueError, match=message):
+        price_loan(TREASURY, write("loan.csv", "start,end,balance\n" + rows), **options)
+
+
+def upload(form, kind, name, content):
+    details = {"type": "", "size": len(content), "last_modified": dt.datetime.now(dt.UTC)}
+    form._uploads[kind].value = [{"name": name, "content": memoryview(content), **details}]
+
+
+def test_the_form_reports_faults_then_prices_and_saves(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    form = LoanForm()
+    upload(form, "curve", "curve.csv", TREASURY.read_bytes())
+    upload(form, "schedule", "loan.csv", b"day,balance\n360,<b>ten</b>")
+    assert (form.report, form._save.disabled) == (None, True)
+    assert "row 2" in form._results.value and "<b>" not in form._results.value
+
+    upload(form, "schedule", "loan.csv", LENDER.read_bytes())
+    form._fields["fixed_rate"].value = "4,5 %"
+    assert form.report.value == pytest.approx(sb.read_schedule(LENDER).value(CURVE, 0.045))
+    form._save.click()
+    summary = dict(openpyxl.load_workbook("loan-swap.xlsx")["Summary"].values)
+    assert summary["Value to the fixed payer"] == pytest.approx(form.report.value)
+
+    form._fields["fixed_rate"].value = "cheap"
+    assert form.report is None and "such as 4.5" in form._results.value

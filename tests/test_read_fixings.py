@@ -1,0 +1,67 @@
+import io
+
+import pytest
+
+import swapbook as sb
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NEW_YORK_FED = """Effective Date,Rate Type,Rate (%),1st Percentile (%),Target Rate From (%),Index
+06/01/2021,EFFR,0.06,0.04,0.00,
+06/01/2021,SOFRAI,,,,1.04
+06/01/2021,SOFR,0.02,-0.01,,
+05/28/2021,EFFR,0.05,0.03,0.00,
+05/28/2021,SOFR,0.01,-0.02,,
+"""
+FORMS = [
+    NEW_YORK_FED,
+    "DATE,SOFR\n2021-05-28,0.01\n2021-05-31,.\n2021-06-01,0.02\n",
+    "observation_date,EFFR,SOFR\n2021-05-28,0.05,0.01\n2021-05-31,,\n2021-06-01,0.06,0.02\n",
+    "date;rate\n01.06.2021;0,02 %\n28.05.2021;0,01 %\n",
+    "date,fixing\n2021-05-28,0.0001\n2021-06-01,0.0002\n2021-06-01,0.0002\n",
+    "Rates in percent\nDate,Overnight rate\n2021-05-28,0.01\n2021-06-01,0.02\nAverage,0.015\n",
+]
+
+
+def read(text, **options):
+    return sb.read_fixings(io.BytesIO(text.encode()), **options)
+
+
+@pytest.mark.parametrize("text", FORMS)
+def test_each_form_gives_decimals_by_date(text):
+    fixings = read(text)
+    assert fixings.tolist() == [0.0001, 0.0002]
+    assert fixings.index.strftime("%F").tolist() == ["2021-05-28", "2021-06-01"]
+
+
+def test_series_picks_a_rate_type_or_a_column():
+    for text in (NEW_YORK_FED, FORMS[2]):
+        assert read(text, series="effr").tolist() == [0.0005, 0.0006]
+    with pytest.raises(ValueError, match=r"holds EFFR, OBFR, but no SOFR.*series="):
+        read("DATE,EFFR,OBFR\n2021-06-01,0.06,0.05")
+    with pytest.raises(ValueError, match="no TGCR"):
+        read(NEW_YORK_FED, series="TGCR")
+
+
+def test_the_new_york_fed_is_month_first():
+    fixings = read("Effective Date,Rate Type,Rate (%)\n06/02/2022,SOFR,0.79\n06/01/2022,SOFR,0.8")
+    assert fixings.index.strftime("%F").tolist() == ["2022-06-01", "2022-06-02"]
+
+
+def test_a_published_average_near_zero_is_in_percent():
+    assert read("DATE,SOFR90DAYAVG\n2021-06-01,0.01233").tolist() == [0.0001233]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("2021-06-01,0.05\n2021-06-02,0.05", 'ambiguous.*units="percent"'),
+        ("2022-06-06,1%\n2022-06-09,1%", "row 3, column 'date'.*after 2022-06-06.*gap"),
+        ("2022-06-06,1%\n2022-06-07,.\n2022-06-08,\n2022-06-09,1%", "row 5.*gap"),
+        ("2022-06-06,1%\n2022-06-06,2%", "row 3, column 'rate'.*second, different"),
+        ("2022-06-06,1%\n2022-06-07,one", "row 3, column 'rate': 'one'"),
+    ],
+)
+def test_faults(rows, message):
+    with pytest.raises(ValueError, match=message):
+        read("date,rate\n" + rows)
