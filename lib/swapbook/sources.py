@@ -13,7 +13,10 @@ __all__ = ["fernald_curve", "fernald_swap", "note_curve"]
 
 @cache
 def note_curve(note: str, day: int) -> Curve:
-    """The curve that Teaching Note `note` ("12-01" or "13-01") quotes on `day`."""
+    """The curve that Teaching Note `note` ("12-01" or "13-01") quotes on `day`.
+
+    "13-01 ours" holds this workbook's curves for the days on which that note gives none.
+    """
     quotes = pd.read_csv(data_path("note_curves.csv"))
     chosen = quotes[(quotes["note"] == note) & (quotes["quoted_on_day"] == day)]
     if chosen.empty:

@@ -110,7 +110,7 @@ def _text(value: Any, style: Format) -> str:
         return style(value)
     if isinstance(value, int | float) or hasattr(value, "dtype"):
         text = style.format(value)
-        return _signed(value, style.format(abs(value)).lstrip("+")) if value < 0 else text
+        return _signed(value, style.format(abs(value)).lstrip("+")) if value <= 0 else text
     return str(value) if style == "{:,g}" else style.format(value)
 
 

@@ -22,6 +22,8 @@ _MAX_VOLATILITY = {"normal": 0.3, "lognormal": 3.0}
 # A fine tree's far nodes carry no weight, but must stay finite and above -100%.
 _LOWEST_RATE = -0.9
 _LARGEST_EXPONENT = 40.0
+# Discounts of this many steps are kept for speed; later ones are recomputed, to bound memory.
+_STEPS_KEPT = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,7 @@ class RateTree:
     model: Model
     branches: int
     centres: Floats = field(repr=False)
+    _early_discounts: list[Floats] = field(default_factory=list, init=False, repr=False)
 
     @classmethod
     def fit(
@@ -91,14 +94,17 @@ class RateTree:
 
         `values` may hold several claims, one to a row.
         """
-        discount: Floats = self._growth(step, self.centres[step]) ** (-1 / self.steps_per_year)
-        if self.branches == 2:
-            weighted: Floats = values[..., :-1] + values[..., 1:]
-            weighted *= discount / 2
+        if step < len(self._early_discounts):
+            discount = self._early_discounts[step]
         else:
-            weighted = values[..., :-2] + 4 * values[..., 1:-1] + values[..., 2:]
-            weighted *= discount / 6
-        return weighted
+            discount = self._growth(step, self.centres[step]) ** (-1 / self.steps_per_year)
+        if self.branches == 2:
+            average: Floats = values[..., :-1] + values[..., 1:]
+            average *= discount / 2
+        else:
+            average = values[..., :-2] + 4 * values[..., 1:-1] + values[..., 2:]
+            average *= discount / 6
+        return average
 
     def nodes(self, step: int) -> int:
         """How many nodes `step` has."""
@@ -112,7 +118,7 @@ class RateTree:
         distances: Floats = half_gap * np.arange(-reach, reach + 1.0)
         if self.model == "normal":
             return distances
-        return np.exp(distances.clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT))
+        return np.exp(np.clip(distances, -_LARGEST_EXPONENT, _LARGEST_EXPONENT), out=distances)
 
     def _offsets(self, step: int) -> Floats:
         middle, reach = len(self._ladder) // 2, (self.branches - 1) * step
@@ -136,17 +142,18 @@ class RateTree:
                 f"{forwards.argmin() / self.steps_per_year:g}, but lognormal rates stay above "
                 'zero. Use model="normal".'
             )
-        state_prices = np.ones(1)
+        state_prices, probabilities = np.ones(1), _PROBABILITIES[self.branches]
         # The centre's gap to the forward rate changes smoothly, so its trend gives a close guess.
         gap = before = earlier = 0.0
-        for step, (zero, forward) in enumerate(
-            zip(zeros[1:].tolist(), forwards.tolist(), strict=True)
-        ):
+        for step, (zero, forward) in enumerate(np.c_[zeros[1:], forwards].tolist()):
             guess = forward + 3 * (gap - before) + earlier if self.model == "normal" else forward
-            centre, discounted = self._solve(step, state_prices, zero, guess)
+            centre, discount = self._solve(step, state_prices, zero, guess)
             self.centres[step] = centre
             gap, before, earlier = centre - forward, gap, before
-            state_prices = np.correlate(discounted, _PROBABILITIES[self.branches], "full")
+            if step < _STEPS_KEPT:
+                self._early_discounts.append(discount)
+            discounted = state_prices * discount
+            state_prices = np.correlate(discounted, probabilities, "full")
         bounded = self.rates(self.steps - 1) <= _LOWEST_RATE + 1e-12
         if discounted[bounded].sum() > 1e-4 * zero:
             raise self._too_volatile()
@@ -154,21 +161,24 @@ class RateTree:
     def _solve(
         self, step: int, state_prices: Floats, zero: float, centre: float
     ) -> tuple[float, Floats]:
-        """Newton's method for one centre; also the state prices discounted through the step."""
+        """Newton's method for one step's centre; also each node's discount through the step."""
         dt = 1 / self.steps_per_year
         for _ in range(200):
             growth = self._growth(step, centre)
-            discounted = state_prices * growth**-dt
-            slopes = discounted / growth
+            discount = growth**-dt
+            excess = float(state_prices.dot(discount)) - zero
+            if abs(excess) < 2e-15 * zero:
+                return centre, discount
+            slopes = discount / growth
             if self.model == "lognormal":
                 slopes *= self._offsets(step)
             elif growth[0] <= 1 + _LOWEST_RATE:
                 slopes[growth <= 1 + _LOWEST_RATE] = 0
-            move = float((discounted.sum() - zero) / slopes.sum())
+            move = excess / float(state_prices.dot(slopes))
             scale = 1.0 if self.model == "normal" else centre
-            if abs(move) < 1e-7 * dt * scale or abs(move) < 1e-15:
-                # So small a move changes the prices linearly, to within rounding.
-                return centre + move / dt, discounted - move * slopes
+            if abs(move) < 1e-7 * dt * scale:
+                # So small a move changes the discounts linearly, to within rounding.
+                return centre + move / dt, discount - move * slopes
             centre += move / dt
             if self.model == "lognormal" and centre <= 0:
                 centre = scale / 10

@@ -54,9 +54,9 @@ class Canvas:
 
 
 def as_png(picture: Image.Image) -> bytes:
-    """A lossless copy, to keep in a notebook."""
+    """A copy to keep in a notebook. A palette makes it a third of the size."""
     file = io.BytesIO()
-    picture.convert("RGB").save(file, "png")
+    picture.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(file, "png")
     return file.getvalue()
 
 

@@ -41,14 +41,14 @@ class Feedback:
 
 def check(exercise: str, answer: object = None) -> Feedback:
     """Judge `answer` to an exercise such as "1.2", without giving the right one away."""
-    question = _question(str(exercise))
+    question = _find(str(exercise))
     if answer is None or answer is ...:
         return Feedback(False, f"Exercise {exercise} is waiting: replace None with your answer.")
     fault = question.fault(answer)
     return Feedback(not fault, f"Not yet. {fault}" if fault else "Correct.")
 
 
-def _question(exercise: str) -> Question:
+def _find(exercise: str) -> Question:
     questions = _chapter(exercise.partition(".")[0])
     if exercise not in questions:
         known = f" This notebook checks {', '.join(questions)}." if questions else ""

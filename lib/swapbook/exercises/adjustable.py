@@ -19,6 +19,7 @@ from swapbook.exercises._working import (
     percents,
     quotes,
     rounded,
+    unaged_value,
 )
 from swapbook.swap import Swap
 from swapbook.tables import percent
@@ -63,11 +64,11 @@ def _value(
     curve = Curve.from_simple_rates(terms, rates)
     floating = swap.floating_loan_value(curve, today, fixings)
     fixed = swap.fixed_loan_value(curve, rate, today)
-    unaged = Curve(terms, Curve.from_simple_rates(days, rates).discount_factors)
     growths = 1 + np.array(set_at) * length / YEAR
+    floating_due = balances[period] * growths.prod()
     per_growth = floating / growths.prod()
     mistakes = {
-        UNAGED_CURVE: swap.value(unaged, rate, today, fixings),
+        UNAGED_CURVE: unaged_value(swap, rate, floating_due, days, rates),
         ROUNDED_FACTOR: swap.value(rounded(curve), rate, today, fixings),
         _NO_COMPOUNDING: per_growth * (1 + (growths - 1).sum()) - fixed,
         "That uses only the latest fixing. The earlier interest is still unpaid.": per_growth
@@ -88,7 +89,7 @@ def _value(
         f"rates set on days {listed(fixings)} were {percents(set_at)}, and today's "
         f"{quotes(terms, rates)}. What is the swap worth to the fixed payer?",
         working=f"The discount factors are {factors(curve.discount_factors)}. By day {days[0]} the "
-        f"floating balance will be {dollars(balances[period] * growths.prod(), 2)}, so by equation "
+        f"floating balance will be {dollars(floating_due, 2)}, so by equation "
         f"(2.3) the floating side is worth {dollars(floating, 2)}. The fixed side is worth "
         f"{dollars(fixed, 2)}, and the swap **{dollars(floating - fixed)}**.",
     )

@@ -19,6 +19,7 @@ from swapbook.exercises._working import (
     percents,
     quotes,
     rounded,
+    unaged_value,
 )
 from swapbook.swap import Swap
 from swapbook.tables import percent
@@ -106,7 +107,6 @@ def _seasoned_value(
     curve, fixings = Curve.from_simple_rates(terms, rates), {YEAR: fixing}
     floating = swap.floating_loan_value(curve, today, fixings)
     fixed = swap.fixed_loan_value(curve, rate, today)
-    unaged = Curve(terms, Curve.from_simple_rates(_ANNUAL[1:], rates).discount_factors)
     repaid = swap.repayments[1:]
     closing = fixed - rate * float(repaid @ curve.discount_factors)
     closing_floating = floating - fixing * repaid[0] * curve.discount_factors[0]
@@ -116,7 +116,7 @@ def _seasoned_value(
         "equations (1.7) to (1.9)",
         "value",
         {
-            UNAGED_CURVE: swap.value(unaged, rate, today, fixings),
+            UNAGED_CURVE: unaged_value(swap, rate, balances[1] * (1 + fixing), _ANNUAL[1:], rates),
             ROUNDED_FACTOR: swap.value(rounded(curve), rate, today, fixings),
             CLOSING_BALANCE: closing_floating - closing,
             CLOSING_BALANCE + " Check the fixed loan.": floating - closing,

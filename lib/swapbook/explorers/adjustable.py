@@ -1,7 +1,8 @@
 """The explorer of 02_adjustable_swaps."""
 
+import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -22,7 +23,8 @@ _LAST_DAY = 2 * YEAR
 _DAY_AXIS = Axis("Day", 0, _LAST_DAY, ticks=(0, 180, 360, 540, 720))
 # Values jump when a payment is made, so the day before each is drawn too.
 _DAYS = np.union1d(np.arange(0.0, _LAST_DAY + 1, 90), [YEAR - 1, _LAST_DAY - 1])
-_KNOTS = np.array([180.0, 270, 360, 720, 1080])
+_KNOTS = np.array([0.0, 90, 180, 270, *PAYMENT_DAYS])
+_QUOTED = {0: "13-01", 90: "13-01", 180: "13-01 ours", 270: "13-01 ours"}
 
 
 def resets() -> Explorer:
@@ -36,7 +38,7 @@ def resets() -> Explorer:
         "reset_every": Slider("Reset every", [360, 180, 120, 90, 60, 30], 180, "{} days"),
         "today": Slider("Valuation day", range(0, _LAST_DAY + 1, 10), 90),
         "rate_180": Slider("Day-180 rate", span(0.05, 0.11, 0.001), 0.084, "{:.1%}"),
-        "drift": Slider("Drift a year after", span(-0.03, 0.03, 0.0025), 0.0, points),
+        "drift": Slider("Later drift a year", span(-0.03, 0.03, 0.0025), 0.0, points),
     }
     return Explorer(
         view,
@@ -46,26 +48,33 @@ def resets() -> Explorer:
     )
 
 
+@cache
+def _quoted_forwards() -> Floats:
+    """For each quoted curve, the continuously compounded forward rates between `_KNOTS`."""
+    rows = np.zeros((len(_QUOTED), len(_KNOTS) - 1))
+    for i, (day, note) in enumerate(_QUOTED.items()):
+        logs = np.log(note_curve(note, day).discount(_KNOTS[i:] - day))
+        rows[i:, i:] = -np.diff(logs) / np.diff(_KNOTS[i:]) * YEAR
+    return rows
+
+
 @dataclass(frozen=True)
 class _Market:
-    """Rates pass through the note's curves of days 0 and 90, then follow the sliders."""
+    """Rates pass through the notebook's four curves; the sliders move them from day 90 on."""
 
     rate_180: float
     drift: float
 
     def curve(self, today: float) -> Curve:
-        start, later = note_curve("13-01", 0), note_curve("13-01", 90)
-        days = np.concatenate(([today], _KNOTS[today < _KNOTS]))
-        if today < 90:
-            moved = start.discount(90) * later.discount(days.clip(90) - 90)
-            moved[0] = start.discount(today)
-            logs = np.log(start.discount(days)) * (1 - today / 90) + np.log(moved) * today / 90
-        else:
-            # The continuously compounded shift that makes the 180-day rate on day 180 `rate_180`.
-            jump = 2 * np.log((1 + self.rate_180 / 2) / (1 + later.forward_rate(90, 270) / 2))
-            shift = jump * min(today / 90 - 1, 1) + self.drift * max(today - 180, 0) / YEAR
-            logs = np.log(later.discount(days - 90)) - shift * days / YEAR
-        return Curve(days[1:] - today, np.exp(logs[1:] - logs[0]))
+        rows = _quoted_forwards()
+        earlier, part = divmod(min(today / 90, len(rows) - 1), 1)
+        pair = rows[int(earlier) : int(earlier) + 2]
+        forwards = pair[0] + part * (pair[-1] - pair[0])
+        jump = 2 * math.log1p(self.rate_180 / 2) - rows[2, 2:4].mean()
+        forwards += jump * min(max(today / 90 - 1, 0), 1) + self.drift * max(today - 180, 0) / YEAR
+        terms = np.maximum(_KNOTS - today, 0)
+        factors, ahead = np.exp(-(forwards * np.diff(terms) / YEAR).cumsum()), terms[1:] > 0
+        return Curve(terms[1:][ahead], factors[ahead])
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,133 @@
+"""The live-figure mechanism, and what the notebooks say that their explorers show."""
+
+import subprocess
+import sys
+
+import numpy as np
+import psutil
+import pytest
+from jupyter_client.manager import start_new_kernel
+
+from swapbook.charts import FIXED, SWAP, Axis, Line, Panel
+from swapbook.charts._canvas import Canvas
+from swapbook.explorers import adjustable, amortizing, index_amortizing, primer
+
+
+def after(build, **values):
+    explorer = build()
+    explorer.set(**values)
+    return explorer.readout
+
+
+@pytest.mark.parametrize(
+    ("build", "values", "expected"),
+    [
+        (primer.plain_swap, {"level": 0.10}, "$97,912"),
+        (amortizing.pricing, {}, "40%, 35%, 25%, the fixed rate is 8.650%"),
+        (amortizing.pricing, {"repaid_1": -0.5, "repaid_2": -0.5}, "of 14.9 bp"),
+        (amortizing.valuation, {}, "worth $274. The plain swap is worth $676"),
+        (amortizing.valuation, {"today": 0}, "worth $0. The plain swap is worth $0"),
+        (adjustable.resets, {}, "−$214,986 and the standard swap −$245,958"),
+        (adjustable.resets, {"today": 180}, "−$231,723 and the standard swap −$259,539"),
+        (adjustable.resets, {"today": 270}, "−$225,362 and the standard swap −$253,747"),
+        (adjustable.resets, {"today": 270, "rate_180": 0.079}, "difference is $2,"),
+        (adjustable.resets, {"today": 270, "rate_180": 0.078}, "difference is −$2,"),
+        (adjustable.resets, {"today": 360}, "difference is $0."),
+        (adjustable.resets, {"today": 600, "reset_every": 30}, "difference is $0."),
+        (index_amortizing.hedging, {"path": "down, up"}, "−$1.115 unhedged and $0.000 hedged"),
+        (index_amortizing.hedging, {"path": "random 2", "steps": 64}, "$0.000 hedged"),
+        (index_amortizing.convergence, {"volatility": 0.015}, "10.543%"),
+    ],
+)
+def test_readouts_agree_with_the_notebooks(build, values, expected):
+    assert expected in after(build, **values)
+
+
+def test_faster_resets_widen_the_gap_when_rates_drift_up():
+    def gap(reset_every):
+        readout = after(adjustable.resets, drift=0.02, today=710, reset_every=reset_every)
+        return float(readout.rpartition("is $")[2].replace(",", "").rstrip("."))
+
+    assert gap(30) > gap(180) > 0
+
+
+@pytest.mark.parametrize("build", [amortizing.pricing, amortizing.valuation, adjustable.resets])
+def test_no_corner_of_the_sliders_is_invalid(build):
+    explorer, rng = build(), np.random.default_rng(0)
+    for _ in range(12):
+        ends = {name: s.options[-rng.integers(2)][1] for name, s in explorer.sliders.items()}
+        explorer.set(**ends)
+        assert not explorer.error, ends
+
+
+def test_an_error_is_one_line_beside_the_last_good_chart():
+    explorer = index_amortizing.hedging()
+    explorer.set(lockout=0)
+    good = bytes(explorer.image.value)
+    explorer.sliders["retired_10"].value = 1.0
+    assert "retires the whole notional" in explorer.error
+    assert explorer.error in explorer._text.value
+    assert bytes(explorer.image.value) == good
+    explorer.reset()
+    assert not explorer.error
+
+
+def test_set_refuses_what_no_slider_offers():
+    explorer = amortizing.pricing()
+    with pytest.raises(ValueError, match="No slider is named tilt"):
+        explorer.set(tilt=1)
+    with pytest.raises(ValueError, match="level is 9, where the slider has no stop"):
+        explorer.set(level=9)
+
+
+def test_axes_hold_still_until_a_mark_would_leave_them():
+    def picture(height):
+        line = Line([0, 1], [0, height], FIXED)
+        return np.array(canvas.draw((Panel("", Axis("", 0, 1), Axis("", 0, 1), [line]),)))
+
+    canvas = Canvas()
+    low, high, beyond = picture(0.3), picture(0.9), picture(5)
+    tick_labels = np.s_[:, :45]
+    assert (low != high).any()
+    assert (low[tick_labels] == high[tick_labels]).all()
+    assert (low[tick_labels] != beyond[tick_labels]).any()
+
+
+def test_a_label_keeps_clear_of_other_marks():
+    def picture(label):
+        lines = [Line([0, 1], [0.5, 0.5], FIXED, label), Line([0, 1], [0.53, 0.53], SWAP)]
+        return np.array(Canvas().draw((Panel("", Axis("", 0, 1), Axis("", 0, 1), lines),)))
+
+    bare, labelled = picture(""), picture("fixed")
+    text = (bare != labelled).any(axis=2)
+    assert text.any()
+    assert bare[text][:, :3].min() > 200
+
+
+def test_importing_the_formulas_loads_no_plotting_or_widgets():
+    probe = "import sys, swapbook; print({'matplotlib', 'ipywidgets'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
+
+
+def test_moves_and_reruns_leave_a_kernels_memory_flat():
+    manager, client = start_new_kernel()
+
+    def megabytes_after(code, times=1):
+        for _ in range(times):
+            reply = client.execute_interactive(code, output_hook=lambda _: None, timeout=300)
+            assert reply["content"]["status"] == "ok", reply["content"]
+        kernel = psutil.Process(manager.provisioner.pid)
+        return max(p.memory_info().rss for p in [kernel, *kernel.children()]) / 1e6
+
+    show = "explorer = amortizing.pricing()\nexplorer"
+    drag = "for i in range(50): explorer.sliders['level'].index = i % 25"
+    try:
+        megabytes_after("from swapbook.explorers import amortizing")
+        megabytes_after(show, times=5)
+        warm = megabytes_after(drag, times=2)
+        after_moves, after_reruns = megabytes_after(drag, times=20), megabytes_after(show, times=50)
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+    print(f"{warm:.0f} MB, {after_moves:.0f} after 1,000 moves, {after_reruns:.0f} after 50 reruns")
+    assert max(after_moves, after_reruns) < min(warm + 20, 300)

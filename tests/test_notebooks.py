@@ -1,0 +1,148 @@
+"""What nbval cannot see: sliders, worked solutions, the prose and the stored pictures."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from notebook_runs import FENCED_CODE, NOTEBOOKS, ROOT, run, tagged
+from swapbook.exercises import _chapter
+
+NUMBER = re.compile(r"\d[\d,_]*\d(?:\.\d+)?(?:e-?\d+)?|\d(?:\.\d+)?(?:e-?\d+)?")
+CROSS_REFERENCE = re.compile(r"\(\d\.\d+\)|tag\{.*?\}|Exercises? \d\.\d( and \d\.\d)?|\]\(.*?\)")
+
+
+@pytest.fixture(params=NOTEBOOKS, ids=lambda path: path.stem)
+def notebook(request):
+    return run(request.param)
+
+
+def test_each_slider_reaches_both_ends_and_redraws_only_its_own_chart(notebook):
+    assert len(notebook.explorers) == sum(tagged(cell, "explorer") for cell in notebook.cells) > 0
+    first_frames = [bytes(explorer.image.value) for explorer in notebook.explorers]
+    for explorer, first in zip(notebook.explorers, first_frames, strict=True):
+        for name, slider in explorer.sliders.items():
+            frames = []
+            for end in (0, len(slider.options) - 1):
+                slider.index = end
+                assert not explorer.error, name
+                frames.append(bytes(explorer.image.value))
+            assert frames[0] != frames[1], name
+            changed = [
+                other
+                for other, frame in zip(notebook.explorers, first_frames, strict=True)
+                if bytes(other.image.value) != frame
+            ]
+            assert changed in ([], [explorer]), name
+            explorer.reset()
+            assert bytes(explorer.image.value) == first
+
+
+def test_every_exercise_has_a_folded_hint_and_solution(notebook):
+    parts = [
+        (tag, cell.source)
+        for cell in notebook.cells
+        for tag in ("exercise", "hint", "solution")
+        if tagged(cell, tag)
+    ]
+    count = len(parts) // 3
+    assert [tag for tag, _ in parts] == ["exercise", "hint", "solution"] * count
+    numbers = [re.match(r"### Exercise (\d)\.(\d+)", text).groups() for _, text in parts[::3]]
+    chapter = numbers[0][0]
+    assert numbers == [(chapter, str(i + 1)) for i in range(count)]
+    assert count >= {"0": 3, "4": 4, "5": 4}.get(chapter, 6)
+    assert all(text.startswith("<details><summary>") for tag, text in parts if tag != "exercise")
+
+
+def test_every_worked_solution_passes_its_check(notebook):
+    checked = re.compile(r'check\("(\d\.\d+)"')
+    asked = [checked.search(cell.source)[1] for cell in notebook.cells if tagged(cell, "answer")]
+    solved = {
+        match[1]: solution.result
+        for solution in notebook.solutions
+        if (match := checked.search(solution.code))
+    }
+    assert asked == list(solved) == list(_chapter(asked[0][0]))
+    assert [exercise for exercise, verdict in solved.items() if not verdict.correct] == []
+
+
+def numbers_in(text):
+    return [float(re.sub("[,_]", "", digits)) for digits in NUMBER.findall(text)]
+
+
+def stored_text(cell):
+    for output in cell.get("outputs", []):
+        yield output.get("text") or output.get("data", {}).get("text/plain", "")
+
+
+def small_numbers(variables):
+    for value in variables.values():
+        if isinstance(value, float | np.ndarray) and np.size(value) <= 4:
+            yield from np.abs(np.ravel(value).astype(float))
+
+
+def test_every_figure_in_the_prose_is_one_that_the_notebook_uses_or_produces(notebook):
+    texts = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    texts += [text for cell in notebook.cells for text in stored_text(cell)]
+    known = []
+    for solution in notebook.solutions:
+        texts += [solution.code, solution.printed]
+        known += small_numbers(solution.variables)
+    known = np.array([*known, *numbers_in(" ".join(texts))])
+    known = np.concatenate([known, known * 100, known * 1e4, known / 100])
+    unsupported = []
+    for cell in notebook.cells:
+        prose = CROSS_REFERENCE.sub("", FENCED_CODE.sub("", cell.source))
+        for figure in NUMBER.findall(prose) if cell.cell_type == "markdown" else []:
+            half_unit = 0.5001 * 10.0 ** -len(figure.partition(".")[2])
+            if set(figure) & set(",.") and np.abs(known - numbers_in(figure)).min() > half_unit:
+                unsupported.append(figure)
+    assert unsupported == []
+
+
+def test_stored_outputs_read_well_without_a_kernel(notebook):
+    for cell in notebook.cells:
+        outputs = cell.get("outputs", [])
+        assert cell.cell_type != "code" or cell.execution_count
+        assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
+        assert not [kind for o in outputs for kind in o.get("data", {}) if "widget" in kind]
+        pictures = [o for o in outputs if "image/png" in o.get("data", {})]
+        assert pictures or not tagged(cell, "explorer")
+        assert all(picture.metadata["image/png"]["alt"] for picture in pictures)
+
+
+@pytest.mark.parametrize(
+    ("number", "disagreements"), [(1, []), (2, []), (3, ["$0.983", "10.60%", "−$19.1"])]
+)
+def test_the_reconciliation_covers_every_printed_figure(number, disagreements):
+    (cell,) = [cell for cell in run(NOTEBOOKS[number]).cells if "reconcile(" in cell.source]
+    rows = [re.split(r"\s{2,}", row.strip()) for row in next(stored_text(cell)).splitlines()[1:]]
+    assert [row[1] for row in rows if not row[-1].startswith("yes")] == disagreements
+
+
+def test_the_articles_loose_ends_match_a_separate_implementation():
+    found = run(NOTEBOOKS[3]).variables
+    rates = [found["fair_rate"](found["wider"], rule) for rule in found["rules"].values()]
+    assert rates == pytest.approx([0.10536, 0.10660, 0.10434, 0.10609], abs=5e-6)
+    trades = found["complete_the_hedge"](-19.1)
+    assert trades == pytest.approx([-80.100, -68.097, 24.482, 0], abs=5e-4)
+    parts = [found["so_far"][0], *found["remaining"]]
+    assert parts == pytest.approx([0.3716, 0.6119, -0.0478], abs=5e-5)
+
+
+def test_nbval_fails_when_a_formula_is_broken(tmp_path):
+    """The library's par rate is put out by one hundredth of a basis point."""
+    source = NOTEBOOKS[0].read_text(encoding="utf-8")
+    fault = "import swapbook as sb; right = sb.Swap.par_rate; "
+    fault += "sb.Swap.par_rate = lambda *arguments: right(*arguments) + 1e-6"
+    copy = tmp_path / "broken.ipynb"
+    copy.write_text(source.replace("import swapbook as sb", fault), encoding="utf-8")
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    result = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", copy.name], cwd=tmp_path, capture_output=True
+    )
+    assert result.returncode == 1
+    assert b"by the library 9.0762%" in result.stdout
