@@ -151,10 +151,16 @@ def test_the_bucket_hedge_cancels_small_moves_of_any_shape(seed):
     rate = SWAP.par_rate(tree)
     buckets = sb.bucket_hedge(SWAP, tree, rate)
     moves = np.random.default_rng(seed).uniform(-2e-4, 2e-4, 2)
-    zeros = np.cumprod(1 / (1 + np.array([0.10, *(buckets.forward_rate + moves)])))
-    change = SWAP.value(sb.RateTree.fit(sb.Curve(CURVE.days, zeros), 3, 0.01, 16), rate)
-    exposure = buckets.value_per_bp @ np.abs(moves) * 1e4
-    assert buckets.position @ (moves * zeros[1:]) == approx(-change, abs=0.003 * exposure)
+
+    def values(moves):
+        zeros = np.cumprod(1 / (1 + np.array([0.10, *(buckets.forward_rate + moves)])))
+        moved = sb.RateTree.fit(sb.Curve(CURVE.days, zeros), 3, 0.01, 16)
+        return np.array([SWAP.value(moved, rate), buckets.position @ (moves * zeros[1:])])
+
+    # Moving both ways cancels the swap's convexity, which no forward can hedge.
+    swap_gain, hedge_gain = values(moves) - values(-moves)
+    exposure = 2e4 * buckets.value_per_bp @ np.abs(moves)
+    assert abs(swap_gain + hedge_gain) < 0.01 * exposure  # The table's kinks leave a little.
 
 
 def test_the_bucket_hedge_of_a_swap_on_a_flat_curve_sells_its_notional():

@@ -19,16 +19,20 @@ from swapbook.charts._labels import font
 # The chart gives up height before the controls do, so both stay on a small screen.
 _STYLE = """<style>
 .swapbook-explorer { max-width: 1200px; width: 100%; }
-.swapbook-explorer .widget-slider { width: auto; margin: 0 2px; }
-.swapbook-explorer .widget-label { text-align: right; width: 9.5em; flex: none; }
-.swapbook-explorer .widget-readout { min-width: 5.6em; max-width: 9em; text-align: left; }
-.swapbook-explorer .slider-container { min-width: 40px; }
+.swapbook-explorer .widget-slider { display: grid; grid-template-columns: 1fr auto; width: auto;
+                                    height: auto; margin: 0 10px 2px; }
+.swapbook-explorer .widget-slider > :is(.widget-label, .widget-readout) {
+    grid-row: 1; width: auto; min-width: 0; max-width: none; height: 1.4em; line-height: 1.4em;
+    margin: 0; }
+.swapbook-explorer .widget-slider > .widget-label { text-align: left; }
+.swapbook-explorer .widget-slider > .widget-readout { font-weight: bold; }
+.swapbook-explorer .widget-slider > .slider-container { grid-area: 2 / 1 / 3 / 3; height: 22px; }
 .swapbook-explorer .noUi-handle:focus { outline: 2px solid var(--jp-brand-color1, #1976d2); }
-.swapbook-readout { flex: 1; }
+.swapbook-readout { flex: 1; margin-left: 10px; }
 .swapbook-readout .widget-html-content { font-size: 1.15em; line-height: 1.35; min-height: 2.7em; }
 .swapbook-error { color: var(--jp-error-color1, #d32f2f); font-weight: bold; }
 .swapbook-chart { width: 100%; max-height: max(240px, 100vh - 300px); object-fit: contain; }
-.swapbook-unseen { position: absolute; width: 1px; height: 1px; overflow: hidden;
+.jupyter-widgets.swapbook-unseen { position: absolute; width: 1px; height: 1px; overflow: hidden;
                    clip-path: inset(50%); }
 </style>"""
 
@@ -71,7 +75,7 @@ class Explorer:
         self._view, self._canvas, self._paused = view, Canvas(), False
         self._defaults = {name: slider.default for name, slider in sliders.items()}
         self.sliders = {name: _slider_widget(slider) for name, slider in sliders.items()}
-        self.image = widgets.Image(format="jpeg", tooltip=description).add_class("swapbook-chart")
+        self.image = widgets.Image(format="jpeg").add_class("swapbook-chart")
         self._text = widgets.HTML().add_class("swapbook-readout")
         self._draw()
         self.widget = self._lay_out()
@@ -120,12 +124,12 @@ class Explorer:
         reset = widgets.Button(description="Reset", layout={"width": "5.5em", "flex": "none"})
         reset.tooltip = "Return every slider to its starting value"
         reset.on_click(lambda _: self.reset())
-        columns = 2 if len(self.sliders) in (2, 4) else 3
+        columns = len(self.sliders) if len(self.sliders) <= 4 else -(-len(self.sliders) // 2)
         grid = {"grid_template_columns": f"repeat({columns}, minmax(0, 1fr))"}
         unseen = widgets.HTML(_STYLE + escaped(self.description)).add_class("swapbook-unseen")
         controls = widgets.GridBox(list(self.sliders.values()), layout=grid)
         status = widgets.HBox([self._text, reset], layout={"align_items": "center"})
-        return widgets.VBox([unseen, controls, status, self.image]).add_class("swapbook-explorer")
+        return widgets.VBox([controls, status, unseen, self.image]).add_class("swapbook-explorer")
 
     def _refresh(self, _: object = None) -> None:
         if self._paused:
