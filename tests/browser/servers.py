@@ -92,7 +92,7 @@ def _stop(server: psutil.Popen) -> None:
         return
     kernels = server.children(recursive=True)
     server.terminate()
-    psutil.wait_procs([server], timeout=20)
+    psutil.wait_procs([server], timeout=5)
     for process in (server, *kernels):
         with suppress(psutil.NoSuchProcess):
             process.kill()
