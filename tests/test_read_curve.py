@@ -24,6 +24,7 @@ HISTORIES = {
 }
 NOTES = [
     "days,rate\n360,8%\n720,9%\n1080,10%",
+    "maturity,rate\n360,8\n720,9\n1080,10",
     "Day,Rate\n1080,10\n360,8\n720,9",
     "tenor,rate\n1Y,8 %\n24 months,9\n3 yr,1000bp",
     "Maturity (years);Zero rate (%)\n1;8,00\n2,0;9,00\n3;10,00",

@@ -19,11 +19,14 @@ def sensitivities(value: Callable[[Curve], float], curve: Curve) -> pd.DataFrame
     years = np.diff(curve.days, prepend=0) / YEAR
     growth = np.exp(-np.diff(np.log(curve.discount_factors), prepend=0) / years)
 
-    def value_with(moves: np.ndarray) -> float:
-        return value(Curve(curve.days, np.cumprod((growth + moves) ** -years), date=curve.date))
+    def value_with(part: int, move: float) -> float:
+        moved = growth.copy()
+        moved[part] += move
+        return value(Curve(curve.days, np.cumprod(moved**-years), date=curve.date))
 
     changes = [
-        (value_with(move) - value_with(-move)) / 2 for move in _BASIS_POINT * np.eye(len(years))
+        (value_with(part, _BASIS_POINT) - value_with(part, -_BASIS_POINT)) / 2
+        for part in range(len(years))
     ]
     starts = np.concatenate(([0.0], curve.days[:-1]))
     return pd.DataFrame({"from_day": starts, "to_day": curve.days, "value_change": changes})

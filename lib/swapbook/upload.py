@@ -19,7 +19,7 @@ _TYPED = {
     "fixed_rate": ("Fixed rate, %", "the par rate"),
     "date": ("Curve date", "the latest, or 2023-06-30"),
     "start": ("Loan start", "from the file, or 2023-06-30"),
-    "current_rate": ("Current rate, %", "if a period is under way"),
+    "current_rate": ("Current rate, %", "if under way; overrules fixings"),
 }
 _CHOICES: dict[str, list[Any]] = {
     "day_count": ["Actual/360", "30/360"],
@@ -29,6 +29,8 @@ _CHOICES: dict[str, list[Any]] = {
     "balance": ["opening", "closing"],
     "quotes": ["par", "simple"],
 }
+# Jupyter drops a larger upload before it reaches the kernel, so the form cannot report it.
+_ADVICE = "Choose CSV or xlsx files of up to 10 MB. After a larger one, run this cell again."
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _STYLE = """<style>
 .swapbook-form .widget-label { width: 8.5em; flex: none; }
@@ -85,7 +87,7 @@ class LoanForm:
         rarely = [*_CHOICES, "sheet", "series"]
         return widgets.VBox(
             [
-                widgets.HTML(_STYLE + "Choose CSV or xlsx files of up to 10 MB."),
+                widgets.HTML(_STYLE + _ADVICE),
                 *(row(self._uploads[name], self._names[name]) for name in _FILES),
                 grid(list(_TYPED)),
                 widgets.Accordion([grid(rarely)], titles=["Day count, and other settings"]),
@@ -122,6 +124,8 @@ class LoanForm:
             value = field.value.strip() if isinstance(field.value, str) else field.value
             if value not in (None, ""):
                 settings[name] = _from_percent(name, value) if name.endswith("rate") else value
+        if "current_rate" in settings:
+            settings.pop("fixings", None)  # An upload cannot be taken back, but a rate can.
         return settings
 
     def _write(self, _: object) -> None:

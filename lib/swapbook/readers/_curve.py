@@ -17,7 +17,7 @@ _PATTERNS = {
     "day": "(maturity|term|tenor|numberof)?days?(tomaturity)?",
     "date": "(curve|observation|asof|quote|trade|effective|new)?date|asof|timeperiod",
     "rate": "(simple|zero|spot|interest|libor|annual|deposit)*rates?|libor|sofr|zero|spot "
-    "(par|swap|treasury)+(rates?|yields?) (zero|spot)?yields?",
+    "(sofr)?(par|swap|treasury)+(rates?|yields?) (zero|spot)?yields?",
     "discount factor": "discount(factors?)?|df",
 }
 _WANTED = "days or tenors and rates (such as 'days,rate'), or a date and tenors ('Date,1 Mo,2 Yr')"
@@ -63,7 +63,7 @@ def curve_reading(
             if not 0 < factors[row] < 2:
                 raise table.fault(row, value, "is not a discount factor, such as 0.9259.")
     curve = _build(table, points, numbers, quotes, date)
-    table.understood["Curve"] = f"{len(days)} maturities, from day {days[0]} to day {days[-1]}"
+    table.understood["Maturities"] = f"{len(days)}, from day {days[0]} to day {days[-1]}"
     table.understood.setdefault("Date", str(date or "none given, so a month counts as 30 days"))
     return Reading(curve, table)
 
@@ -158,6 +158,8 @@ def _maturities(
         bare = [row for row, each in enumerate(typed) if not _tenor_heading(each)]
         for row, number in zip(bare, amounts(table.only(bare), role, decimal), strict=True):
             typed[row] = f"{number:f}{unit[0]}"
+    elif all(re.fullmatch(r"[0-9]{1,5}", each) for each in typed) and max(map(int, typed)) > 600:
+        typed = [f"{each}d" for each in typed]  # Too long to be months or years.
     tenors = []
     for row, each in enumerate(typed):
         tenor = _tenor_heading(each)

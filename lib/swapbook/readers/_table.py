@@ -19,7 +19,9 @@ _SEARCHED_ROWS = 200
 _MAX_ROWS = 200_000
 _UNITS = r"\b(in|usd|eur|gbp|chf|cad|aud|jpy|percent|pct|bps?|decimals?|p\.?a)\b"
 _UNIT_WORD = re.compile(rf"{_UNITS}|[%$€£(\[]|day|month|year|date|yy|dollar|euro|unit", re.I)
-_TOTAL = re.compile(r"((grand|sub|annual|year|\d{4})[\s\d-]*)?(totals?|sum|average)\b", re.I)
+_TOTAL = re.compile(
+    r"((grand|sub|annual|year|\d{4})[\s\d-]*)?(total[es]?|sum(me)?|gesamt|average)\b", re.I
+)
 _FOOTNOTE = re.compile(r"#\s|```|\*+\s*[a-z]|(sources?|notes?|generated|exported)\b", re.I)
 
 
