@@ -26,8 +26,10 @@ _STYLE = """<style>
     margin: 0; }
 .swapbook-explorer .widget-slider > .widget-label { text-align: left; }
 .swapbook-explorer .widget-slider > .widget-readout { font-weight: bold; }
-.swapbook-explorer .widget-slider > .slider-container { grid-area: 2 / 1 / 3 / 3; height: 22px; }
-.swapbook-explorer .noUi-handle:focus { outline: 2px solid var(--jp-brand-color1, #1976d2); }
+.swapbook-explorer .widget-slider > .slider-container { grid-area: 2 / 1 / 3 / 3; height: 18px;
+                                                         margin-top: 6px; }
+.swapbook-explorer .noUi-handle { background: var(--jp-brand-color1, #1976d2); }
+.swapbook-explorer .noUi-handle:focus { outline: 2px solid; outline-offset: 1px; }
 .swapbook-readout { flex: 1; margin-left: 10px; }
 .swapbook-readout .widget-html-content { font-size: 1.15em; line-height: 1.35; min-height: 2.7em; }
 .swapbook-error { color: var(--jp-error-color1, #d32f2f); font-weight: bold; }
@@ -145,7 +147,9 @@ class Explorer:
         view = self._view(**{name: slider.value for name, slider in self.sliders.items()})
         self.image.value = as_jpeg(self._canvas.draw(tuple(view.panels)))
         self._panels, self.readout, self.error = tuple(view.panels), view.readout, ""
-        self._text.value = f'<span role="status">{escaped(view.readout)}</span>'
+        # The word joiner keeps a minus sign on the same line as its amount.
+        line = escaped(view.readout).replace("−<span>", "−&#8288;<span>")
+        self._text.value = f'<span role="status">{line}</span>'
 
 
 def _slider_widget(slider: Slider) -> Any:

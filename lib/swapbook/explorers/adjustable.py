@@ -37,8 +37,8 @@ def resets() -> Explorer:
     sliders = {
         "reset_every": Slider("Reset every", [360, 180, 120, 90, 60, 30], 180, "{} days"),
         "today": Slider("Valuation day", range(0, _LAST_DAY + 1, 10), 90),
-        "rate_180": Slider("Day-180 rate", span(0.05, 0.11, 0.001), 0.084, "{:.1%}"),
-        "drift": Slider("Later drift a year", span(-0.03, 0.03, 0.0025), 0.0, points),
+        "rate_180": Slider("Day-180 rate", span(0.068, 0.10, 0.001), 0.084, "{:.1%}"),
+        "drift": Slider("Later drift", span(-0.02, 0.02, 0.0025), 0.0, points),
     }
     return Explorer(
         view,
@@ -140,7 +140,7 @@ def _view(history: tuple[_Market, float, _Run, _Run], today: int) -> View:
     ]
     marker = Rule(x=today)
     panels = [
-        Panel("Fixings", _DAY_AXIS, Axis("", 0.04, 0.13, "{:.0%}"), [marker, *rates]),
+        Panel("Fixings", _DAY_AXIS, Axis("", 0.05, 0.12, "{:.0%}"), [marker, *rates]),
         Panel(
             "Floating balance",
             _DAY_AXIS,
@@ -150,7 +150,7 @@ def _view(history: tuple[_Market, float, _Run, _Run], today: int) -> View:
         Panel(
             "Value of the swap",
             _DAY_AXIS,
-            Axis("", -6e5, 3e5, "${:g}k", scale=1e3),
+            Axis("", -7e5, 4e5, "${:g}k", scale=1e3),
             [marker, *values],
         ),
     ]

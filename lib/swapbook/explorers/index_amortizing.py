@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from swapbook.charts import CONTEXT, FIXED, HEDGE, PLAIN, SWAP, Axis, Dots, Line, Panel
-from swapbook.charts.tree import tree_panel
+from swapbook.charts._tree import tree_panel
 from swapbook.explorers._curves import YEARS
 from swapbook.explorers._live import Explorer, Slider, View, span
 from swapbook.hedging import dynamic_hedge
@@ -89,7 +89,7 @@ def _sliders() -> dict[str, Slider]:
     }
     return {
         "volatility": Slider(
-            "Volatility", span(0, 0.025, 0.001), 0.01, lambda rate: f"{rate * 100:.1f} pts"
+            "Volatility", span(0, 0.02, 0.001), 0.01, lambda rate: f"{rate * 100:.1f} pts"
         ),
         "steps": Slider("Steps a year", _STEPS, 1),
         "lockout": Slider("Lockout years", range(4), round(swap.lockout_years)),
@@ -129,7 +129,7 @@ def _hedging_view(path: str, volatility: float, steps: int, **terms: float) -> V
         Line(years, columns["position"], HEDGE, "forwards held", steps=True),
     ]
     panels = [
-        tree_panel(tree, columns["rate"]),
+        tree_panel(tree, columns["rate"], YEARS, Axis("", 0.04, 0.16, "{:.0%}")),
         Panel("Notional and hedge", YEARS, Axis("", -200, 125, "${:g}"), amounts),
         Panel("Value with payments", YEARS, Axis("", -3, 3, "${:g}"), values),
     ]
@@ -171,7 +171,7 @@ def _convergence_view(swap: IndexAmortizingSwap, trees: list[RateTree], steps: i
         Panel(
             "Par rate",
             steps_axis,
-            Axis("", 0.099, 0.108, "{:.1%}"),
+            Axis("", 0.099, 0.11, "{:.1%}"),
             par_rates,
         ),
         Panel(f"Gap to {_STEPS[-1]} steps", steps_axis, Axis("", -4, 8, "{:g} bp"), gaps),

@@ -1,0 +1,24 @@
+"""A binomial tree as a picture."""
+
+import numpy as np
+
+from swapbook._checks import Floats
+from swapbook.charts._marks import CONTEXT, FLOATING, Axis, Line, Panel
+from swapbook.tree import RateTree
+
+
+def tree_panel(tree: RateTree, path: Floats, x: Axis, y: Axis) -> Panel:
+    """The nodes that fall within the `y` axis, with the rates along one `path` lit."""
+    years = np.arange(tree.steps + 1) / tree.steps_per_year
+    # Row j of `after_ups` follows the nodes reached by j rises; the last column ends each line.
+    after_ups, after_downs = np.full((2, tree.steps, tree.steps + 1), np.nan)
+    for step in range(tree.steps):
+        level = tree.rates(step)
+        level[(level < y.low) | (level > y.high)] = np.nan
+        after_ups[: step + 1, step], after_downs[: step + 1, step] = level, level[::-1]
+    small, branches = tree.steps <= 6, np.concatenate((after_ups, after_downs))
+    marks = [
+        Line(years, branches, CONTEXT, dots=small, width=1.5 if small else 0.4, opacity=0.6),
+        Line(years[:-1], path[: tree.steps], FLOATING, dots=small, width=3.5 if small else 2),
+    ]
+    return Panel("The tree of rates", x, y, marks)
