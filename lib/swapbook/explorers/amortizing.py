@@ -56,7 +56,7 @@ def valuation() -> Explorer:
     sliders = {
         "today": Slider("Valuation day", range(0, 3 * YEAR + 1, 10), _NOTE_DAY),
         **_SCHEDULE,
-        "level": Slider("Change of level", span(-0.03, 0.03, 0.0025), 0.0, points),
+        "level": Slider("Change of level", span(-0.0175, 0.0175, 0.0025), 0.0, points),
         "slope": Slider("Change of slope", span(-0.03, 0.03, 0.0025), 0.0, points),
     }
     return Explorer(

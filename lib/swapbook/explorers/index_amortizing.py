@@ -131,7 +131,7 @@ def _hedging_view(path: str, volatility: float, steps: int, **terms: float) -> V
     panels = [
         tree_panel(tree, columns["rate"], YEARS, Axis("", 0.04, 0.16, "{:.0%}")),
         Panel("Notional and hedge", YEARS, Axis("", -200, 125, "${:g}"), amounts),
-        Panel("Value with payments", YEARS, Axis("", -3, 3, "${:g}"), values),
+        Panel("Value with payments", YEARS, Axis("", -3.3, 3.3, "${:g}"), values),
     ]
     first = columns["position"][0]
     return View(
@@ -193,7 +193,7 @@ def _shift_view(swap: IndexAmortizingSwap, trees: list[RateTree], plain: list[fl
         Panel(
             "Value to the fixed payer",
             shifts,
-            Axis("", -8, 8, "${:g}"),
+            Axis("", -8.5, 8.5, "${:g}"),
             [
                 Line(_SHIFTS * 100, values, SWAP, "index amortizing"),
                 Line(_SHIFTS * 100, plain, PLAIN, "plain", dashed=True),
@@ -202,7 +202,7 @@ def _shift_view(swap: IndexAmortizingSwap, trees: list[RateTree], plain: list[fl
         Panel(
             "Gain per point of further rise",
             shifts,
-            Axis("", 0, 3.2, "${:.2f}"),
+            Axis("", -0.1, 3.5, "${:.2f}"),
             [
                 Line(middles, slopes, SWAP, "index amortizing"),
                 Line(middles, plain_slopes, PLAIN, "plain", dashed=True),
