@@ -22,11 +22,12 @@ HISTORIES = {
     "a row for each tenor": "date,tenor,par yield\n2023-06-29,3M,5.46\n2023-06-30,10Y,3.81\n"
     "2023-06-30,3M,5.43\n2023-06-30,1Y,5.4\n",
 }
+TENORS = "tenor,rate\n1Y,8 %\n24 months,9\n3 yr,1000bp"
 NOTES = [
     "days,rate\n360,8%\n720,9%\n1080,10%",
     "maturity,rate\n360,8\n720,9\n1080,10",
     "Day,Rate\n1080,10\n360,8\n720,9",
-    "tenor,rate\n1Y,8 %\n24 months,9\n3 yr,1000bp",
+    TENORS,
     "Maturity (years);Zero rate (%)\n1;8,00\n2,0;9,00\n3;10,00",
     "months,rate (decimal)\n12,0.08\n24,.09\n36,0.1",
     f"days,discount factor\n360,{1 / 1.08}\n720,{1 / 1.18}\n1080,{1 / 1.3}",
@@ -105,7 +106,7 @@ def test_percent_or_decimal_near_zero_is_asked(rows):
 
 
 def test_a_date_puts_typed_tenors_on_the_calendar():
-    assert read(NOTES[2], "2023-06-30").days.tolist() == [366, 731, 1096]
+    assert read(TENORS, "2023-06-30").days.tolist() == [366, 731, 1096]
     assert read("maturity,rate\n2024-06-30,-0.5%", "2023-06-30").discount(366) == pytest.approx(
         1 / (1 - 0.005 * 366 / 360)
     )
@@ -117,7 +118,7 @@ def test_a_mistyped_tenor_is_not_dropped_in_silence():
 
 
 def test_quotes_overrules_the_heading():
-    assert sb.par_yield(read(NOTES[2], quotes="par"), "2Y") == pytest.approx(0.09)
+    assert sb.par_yield(read(TENORS, quotes="par"), "2Y") == pytest.approx(0.09)
     assert read("tenor,yield\n2Y,9%", quotes="simple").discount(720) == pytest.approx(1 / 1.18)
 
 
