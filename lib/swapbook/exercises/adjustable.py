@@ -75,6 +75,10 @@ def _value(
         * growths[-1]
         - fixed,
     }
+    if days[0] not in _ANNUAL:
+        mistakes["That discounts from the payment day. The known fixings stop before it."] = (
+            floating_due * curve.discount(terms[1]) - fixed
+        )
     if len(set(balances)) > 1:
         overlooked = rate * swap.repayments[period:] @ curve.discount(terms[-3 + period :])
         mistakes[CLOSING_BALANCE] = floating - fixed + overlooked

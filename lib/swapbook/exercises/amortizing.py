@@ -81,6 +81,8 @@ def _fixed_rate(days: Sequence[int], balances: Sequence[float], rates: Sequence[
             days, np.ones(len(days))
         ).par_rate(curve),
     }
+    compounded = Curve(days, (1 + np.array(rates)) ** (-curve.days / YEAR))
+    mistakes["That compounds the zero rates. They are simple rates."] = swap.par_rate(compounded)
     if np.ptp(swap.accruals):
         equal = float(swap.accruals[0] * swap.balances @ discount)
         mistakes["That gives every period the same length. They differ."] = rate * annuity / equal

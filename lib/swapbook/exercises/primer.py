@@ -34,6 +34,8 @@ def _off_market_swap() -> Question:
         "That adds up the net payments without discounting them.": swap.cash_flows(curve, rate)[
             "net"
         ].sum(),
+        "That rounds the par rate. Use all of its digits.": value
+        - swap.value(curve, round(swap.par_rate(curve), 4)),
         ROUNDED_FACTOR: swap.value(rounded(curve), rate),
     }
     return Question(value, DOLLAR_TOLERANCE, "equation (0.4)", "value", mistakes)

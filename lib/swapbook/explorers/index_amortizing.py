@@ -7,6 +7,7 @@ import numpy as np
 
 from swapbook.charts import CONTEXT, FIXED, HEDGE, PLAIN, SWAP, Axis, Dots, Line, Panel
 from swapbook.charts._tree import tree_panel
+from swapbook.curve import YEAR, Curve
 from swapbook.explorers._curves import YEARS
 from swapbook.explorers._live import Explorer, Slider, View, span
 from swapbook.hedging import dynamic_hedge
@@ -57,8 +58,8 @@ def convergence() -> Explorer:
 
 
 def rate_shift() -> Explorer:
-    """The swap's value after a sudden move in all rates."""
-    curves = [fernald_curve().shifted(shift) for shift in _SHIFTS]
+    """The swap's value after a sudden move in all the rates that are not yet set."""
+    curves = [_after_first_year(fernald_curve(), shift) for shift in _SHIFTS]
     plain = fernald_swap().plain_swap()
     plain_rate = plain.par_rate(fernald_curve())
     plain_values = [plain.value(curve, plain_rate) for curve in curves]
@@ -73,8 +74,8 @@ def rate_shift() -> Explorer:
     return Explorer(
         view,
         _sliders(),
-        "An index amortizing swap and a plain swap after a shift in all rates: the value of each "
-        "to the fixed payer, and how much a further rise would add.",
+        "An index amortizing swap and a plain swap after a shift in forward rates: each one's "
+        "value to the fixed payer, and how much a further rise would add.",
     )
 
 
@@ -95,6 +96,13 @@ def _sliders() -> dict[str, Slider]:
         "lockout": Slider("Lockout years", range(4), round(swap.lockout_years)),
         **table,
     }
+
+
+def _after_first_year(curve: Curve, shift: float) -> Curve:
+    shifted = curve.shifted(shift)
+    return Curve(
+        curve.days, shifted.discount_factors * curve.discount(YEAR) / shifted.discount(YEAR)
+    )
 
 
 def _contract(lockout: float, **shares: float) -> IndexAmortizingSwap:
@@ -187,13 +195,16 @@ def _convergence_view(swap: IndexAmortizingSwap, trees: list[RateTree], steps: i
 def _shift_view(swap: IndexAmortizingSwap, trees: list[RateTree], plain: list[float]) -> View:
     rate = swap.par_rate(trees[len(trees) // 2])
     values = [swap.value(tree, rate) for tree in trees]
-    shifts, middles = Axis("Shift in all rates (points)", -3, 3), (_SHIFTS[1:] + _SHIFTS[:-1]) * 50
+    shifts, middles = (
+        Axis("Shift in forward rates (points)", -3, 3),
+        (_SHIFTS[1:] + _SHIFTS[:-1]) * 50,
+    )
     slopes, plain_slopes = (np.diff(row) / np.diff(_SHIFTS * 100) for row in (values, plain))
     panels = [
         Panel(
             "Value to the fixed payer",
             shifts,
-            Axis("", -8.5, 8.5, "${:g}"),
+            Axis("", -6, 6, "${:g}"),
             [
                 Line(_SHIFTS * 100, values, SWAP, "index amortizing"),
                 Line(_SHIFTS * 100, plain, PLAIN, "plain", dashed=True),
@@ -202,7 +213,7 @@ def _shift_view(swap: IndexAmortizingSwap, trees: list[RateTree], plain: list[fl
         Panel(
             "Gain per point of further rise",
             shifts,
-            Axis("", -0.1, 3.5, "${:.2f}"),
+            Axis("", -1, 2.5, "${:.2f}"),
             [
                 Line(middles, slopes, SWAP, "index amortizing"),
                 Line(middles, plain_slopes, PLAIN, "plain", dashed=True),
