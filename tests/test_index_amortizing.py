@@ -187,6 +187,8 @@ def test_the_bucket_hedge_of_a_swap_on_a_flat_curve_sells_its_notional():
             lambda: replace(SWAP, lockout_years=0, amortization={0.1: 1}).par_rate(TREE),
             "retires the whole notional",
         ),
+        (lambda: SWAP.par_rate(CURVE), "tree has the type Curve. Give a RateTree"),
+        (lambda: sb.bucket_hedge(SWAP.plain_swap(), TREE, RATE), "Give an IndexAmortizingSwap"),
         (lambda: SWAP.value(TREE, 10.26), "write 0.1026"),
         (lambda: sb.dynamic_hedge(SWAP, TREE, RATE, "up"), '"u" or "d"'),
         (lambda: sb.dynamic_hedge(SWAP, TREE, RATE, "uudd"), "ends after 3 steps"),

@@ -104,6 +104,11 @@ def test_a_rate_set_today_is_used_if_given_and_later_ones_are_not():
     assert ADJUSTABLE.floating_loan_value(CURVE, 0, {180: 0.5}) == approx(1e7)
 
 
+def test_a_fixing_for_a_day_with_no_reset_is_pointed_out():
+    with pytest.warns(UserWarning, match="day 180, but the swap does not reset then"):
+        STANDARD.value(CURVE, 0.08, 270, {0: 0.08, 180: 0.084})
+
+
 def quantlib_swap(balances, resets_per_period, rate, curve, today, fixings):
     """The same contract from QuantLib's own coupons: 180-day periods with no holidays."""
     ql.Settings.instance().evaluationDate = START + today
@@ -159,7 +164,10 @@ def test_value_and_par_rate_match_quantlib(balances, resets_per_period, today):
     [
         (lambda: sb.Swap([720, 360], [1, 1]), r"payment_days\[1\] is 360"),
         (lambda: sb.Swap([0, 360], [1, 1]), "after day 0"),
-        (lambda: sb.Swap(DAYS, [3, 2, 1, 0]), "payment_days has 3 entries but balances has 4"),
+        (
+            lambda: sb.Swap(DAYS, [3, 2, 1, 0]),
+            "payment_days has 3 entries but balances has 4.*final 0",
+        ),
         (lambda: sb.Swap(DAYS, [1, np.nan, 1]), r"balances\[1\] is nan"),
         (lambda: sb.Swap(DAYS, [1, -1, 1]), "cannot be negative"),
         (lambda: sb.Swap(DAYS, [0, 0, 0]), "all zero"),
@@ -173,6 +181,8 @@ def test_value_and_par_rate_match_quantlib(balances, resets_per_period, today):
         (lambda: ADJUSTABLE.value(CURVE, 0.08, 270, {0: 0.08}), "reset on day 180"),
         (lambda: STANDARD.value(CURVE, 0.08, 90, {0: 8}), r"fixings\[0\] is 8"),
         (lambda: STANDARD.value(CURVE, 0.08, 90, [0.08]), "Map reset days to rates"),
+        (lambda: sb.Swap([0.5, 1], [1, 1]), "not years"),
+        (lambda: STANDARD.par_rate([0.08, 0.09, 0.10]), "curve has the type list. Give a Curve"),
         (lambda: sb.Swap([1440], [1]).par_rate(CURVE), "past the curve's end"),
     ],
 )

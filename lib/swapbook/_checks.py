@@ -107,13 +107,19 @@ def require(name: str, array: Floats, holds: NDArray[np.bool_], mend: str) -> No
         raise ValueError(f"{name}[{i}] is {array[i]:g}. {mend}")
 
 
-def same_length(**rows: Floats) -> None:
+def same_length(mend: str = "Give both the same length.", /, **rows: Floats) -> None:
     """Refuse two rows that do not pair up."""
     (first, left), (second, right) = rows.items()
     if len(left) != len(right):
+        raise ValueError(f"{first} has {len(left)} entries but {second} has {len(right)}. {mend}")
+
+
+def instance(name: str, value: object, kind: type, example: str) -> None:
+    """Refuse `value` unless it is a `kind`."""
+    if not isinstance(value, kind):
+        wanted = f"{'an' if kind.__name__[0] in 'AEIOU' else 'a'} {kind.__name__}"
         raise ValueError(
-            f"{first} has {len(left)} entries but {second} has {len(right)}. "
-            "Give both the same length."
+            f"{name} has the type {type(value).__name__}. Give {wanted}, as in {example}."
         )
 
 

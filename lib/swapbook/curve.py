@@ -123,6 +123,10 @@ class Curve:
         raise ValueError(f"day is {bad:g}. A curve's days count from its own today, day 0.")
 
 
+def _require_curve(curve: object) -> None:
+    check.instance("curve", curve, Curve, "Curve.from_simple_rates(days, rates)")
+
+
 def _future_days(days: ArrayLike) -> Floats:
     checked = check.increasing("days", days)
     check.require("days", checked, checked > 0, "List only days after today, which is day 0.")

@@ -142,6 +142,7 @@ class IndexAmortizingSwap:
         )
 
     def _steps_per_reset(self, tree: RateTree) -> int:
+        check.instance("tree", tree, RateTree, "RateTree.fit(curve, years, volatility)")
         self._require_proportional()
         stride, left_over = divmod(tree.steps_per_year, self.resets_per_year)
         if left_over:

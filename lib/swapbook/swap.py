@@ -4,8 +4,10 @@ The formulas follow Don M. Chance, Teaching Notes 12-01 and 13-01.
 """
 
 import datetime as dt
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Self
 
 import numpy as np
@@ -15,7 +17,7 @@ from numpy.typing import ArrayLike
 from swapbook import _checks as check
 from swapbook._checks import Floats
 from swapbook._dates import DateLike, as_date, year_fractions
-from swapbook.curve import YEAR, Curve
+from swapbook.curve import YEAR, Curve, _require_curve
 
 Fixings = Mapping[float, float] | Mapping[int, float] | None
 
@@ -45,9 +47,10 @@ class Swap:
         start_date: DateLike | None = None,
     ) -> None:
         days = check.increasing("payment_days", payment_days)
-        check.require("payment_days", days, days > 0, "The first payment comes after day 0.")
+        check.require("payment_days", days, days >= 1, "Give days after day 0, not years.")
         balances = check.numbers("balances", balances)
-        check.same_length(payment_days=days, balances=balances)
+        mend = "Give each period's opening balance, and leave out the final 0."
+        check.same_length(mend, payment_days=days, balances=balances)
         check.require("balances", balances, balances >= 0, "A balance cannot be negative.")
         if not balances.any():
             raise ValueError("balances are all zero. At least one period needs a balance.")
@@ -179,6 +182,7 @@ class Swap:
 
     def _require_aligned(self, curve: Curve, today: float) -> None:
         """Refuse a dated curve that is not the curve of the swap's day `today`."""
+        _require_curve(curve)
         if self.start_date is None or curve.date is None:
             return
         age = (curve.date - self.start_date).days
@@ -203,6 +207,12 @@ class Swap:
         known = _as_dict(fixings)
         start, end = self.start_days[period], self.payment_days[period]
         resets = self.reset_days[(self.reset_days >= start) & (self.reset_days < end)].tolist()
+        if unused := [day for day in known.keys() - resets if start < day <= today]:
+            warnings.warn(
+                f"fixings has a rate for day {min(unused):g}, but the swap does not reset then, so "
+                "it is not used. To use it, list that day in the swap's reset_days.",
+                stacklevel=3,
+            )
         growth = 1.0
         for reset, until in zip(resets, [*resets[1:], end], strict=True):
             # A rate set today may be given; otherwise today's curve supplies it.
@@ -220,7 +230,9 @@ class Swap:
 def _as_dict(fixings: Fixings) -> dict[float, float]:
     if fixings is None:
         return {}
-    if not hasattr(fixings, "items"):
+    if not hasattr(fixings, "items") or not all(
+        isinstance(day, Real) for day, _ in fixings.items()
+    ):
         raise ValueError(f"fixings is {fixings!r:.80}. Map reset days to rates: {{0: 0.08}}.")
     return dict(fixings.items())
 

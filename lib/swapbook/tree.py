@@ -8,7 +8,7 @@ import numpy as np
 
 from swapbook import _checks as check
 from swapbook._checks import Floats
-from swapbook.curve import YEAR, Curve
+from swapbook.curve import YEAR, Curve, _require_curve
 
 MAX_STEPS = 12_000
 """The largest tree: more than thirty years of daily steps."""
@@ -57,6 +57,7 @@ class RateTree:
         `volatility` is in rate per root year for the normal model (0.01 is one percentage
         point) and a share of the rate for the lognormal one (0.10 is a tenth of it).
         """
+        _require_curve(curve)
         steps_per_year = check.count("steps_per_year", steps_per_year)
         years = check.positive("years", years)
         if years * steps_per_year > MAX_STEPS:

@@ -20,7 +20,7 @@ from swapbook.charts._labels import font
 _STYLE = """<style>
 .swapbook-explorer { max-width: 1200px; width: 100%; }
 .swapbook-explorer .widget-slider { display: grid; grid-template-columns: 1fr auto; width: auto;
-                                    height: auto; margin: 0 10px 2px; }
+                                    height: auto; margin: 0 12px 2px; overflow: visible; }
 .swapbook-explorer .widget-slider > :is(.widget-label, .widget-readout) {
     grid-row: 1; width: auto; min-width: 0; max-width: none; height: 1.4em; line-height: 1.4em;
     margin: 0; }
@@ -30,7 +30,7 @@ _STYLE = """<style>
                                                          margin-top: 6px; }
 .swapbook-explorer .noUi-handle { background: var(--jp-brand-color1, #1976d2); }
 .swapbook-explorer .noUi-handle:focus { outline: 2px solid; outline-offset: 1px; }
-.swapbook-readout { flex: 1; margin-left: 10px; }
+.swapbook-readout { flex: 1; margin-left: 12px; }
 .swapbook-readout .widget-html-content { font-size: 1.15em; line-height: 1.35; min-height: 2.7em; }
 .swapbook-error { color: var(--jp-error-color1, #d32f2f); font-weight: bold; }
 .swapbook-chart { width: 100%; max-height: max(240px, 100vh - 300px); object-fit: contain; }

@@ -7,11 +7,10 @@ import pytest
 
 import swapbook as sb
 from browser import pages, servers
-from browser.conftest import browser, page  # noqa: F401
 from swapbook._workbook import data_path
 
 
-def test_a_student_uploads_a_loan_and_saves_a_spreadsheet(page, tmp_path):  # noqa: F811
+def test_a_student_uploads_a_loan_and_saves_a_spreadsheet(page, tmp_path):
     curve, loan = data_path("treasury_par_yields.csv"), tmp_path / "my loan.csv"
     loan.write_bytes(
         "Date;Balance\n01/12/2023;100.000,00 €\n01/06/2024;60.000,00 €".encode("cp1252")
