@@ -18,7 +18,7 @@ from swapbook import IndexAmortizingSwap
 from swapbook.simulation import RateModel, Simulation
 from swapbook.sources import fernald_curve, fernald_swap
 
-PATHS, STEPS, ROUNDS = 100_000, 36, 15
+PATHS, STEPS, ROUNDS, DRAWS = 100_000, 36, 11, 4
 MOST_TIMES_DRAWING, MOST_MEGABYTES = 5, 300
 MODELS = {
     "normal": RateModel(0.01),
@@ -36,6 +36,12 @@ SWAPS = {
 
 def price(model: RateModel, swap: IndexAmortizingSwap, paths: int = PATHS) -> None:
     Simulation.fit(fernald_curve(), 3, model, 12, paths=paths, progress=False).par_rate(swap)
+
+
+def draw(numbers: np.ndarray) -> None:
+    """Several draws: a busy machine interrupts a short job less often, which would flatter it."""
+    for _ in range(DRAWS):
+        np.random.default_rng(0).standard_normal(out=numbers)
 
 
 def best_times(*jobs: Callable[[], object]) -> list[float]:
@@ -62,15 +68,15 @@ def main() -> int:
     print(f"{'model':<22}{'resets':<11}{'drawing':>9}{'pricing':>10}{'ratio':>7}")
     for name, model in MODELS.items():
         numbers = np.empty((2 if model.second_volatility else 1, PATHS // 2, STEPS - 1))
-        draw = partial(np.random.default_rng(0).standard_normal, out=numbers)
         for resets, swap in SWAPS.items():
-            drawing, pricing = best_times(draw, partial(price, model, swap))
+            drawing, pricing = best_times(partial(draw, numbers), partial(price, model, swap))
+            drawing /= DRAWS
             met &= pricing <= MOST_TIMES_DRAWING * drawing
             print(
                 f"{name:<22}{resets:<11}{drawing * 1e3:>6.0f} ms{pricing * 1e3:>7.0f} ms"
                 f"{pricing / drawing:>7.1f}"
             )
-    del numbers, draw
+    del numbers
 
     print(f"\nPeak memory allocated while pricing (target: {MOST_MEGABYTES} MB, and flat)")
     print(f"{'model':<22}{PATHS:>12,}{10 * PATHS:>12,}")

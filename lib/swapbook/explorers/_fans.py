@@ -14,10 +14,10 @@ def fan(years: Floats, paths: Floats, axis: Axis, colour: str, steps: bool = Fal
     rows = np.hstack((np.sort(paths, axis=1)[:, ranks], paths[:, _SHOWN]))
     if steps:
         years, rows = years.repeat(2)[1:], rows.repeat(2, axis=0)[:-1]
-    lowest, low, high, highest, *shown = rows.T
-    # A stray path is cut off, or the axis would keep moving to follow it.
-    lines = np.array(shown)
-    lines[(lines > max(highest.max(), axis.high)) | (lines < min(lowest.min(), axis.low))] = np.nan
+    # What strays past the axis is cut off, so that the axis holds still.
+    lowest, low, high, highest = rows.T[:4].clip(axis.low, axis.high)
+    lines = rows.T[4:]
+    lines[(lines < axis.low) | (lines > axis.high)] = np.nan
     broken = np.c_[lines, np.full(len(lines), np.nan)]
     return [
         Band(years, lowest, highest, colour, opacity=0.14),

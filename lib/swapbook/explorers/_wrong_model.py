@@ -16,7 +16,7 @@ from swapbook.tables import money
 _DEALER, _STEPS, _PATHS = RateModel(0.01), 24, 400
 _COLOURS = {"unhedged": SWAP, "static": PLAIN, "dynamic": HEDGE, "bucket": FLOATING}
 _YEARS = Axis("Year", 0, 2, ticks=(0, 1, 2))
-_HELD, _PROFIT = Axis("", -250, 100, "${:g}"), Axis("", -1.25, 2.5, "${:g}")
+_HELD, _PROFIT = Axis("", -250, 100, "${:g}"), Axis("", -1.5, 3, "${:g}", ticks=(-1, 0, 1, 2, 3))
 _EDGES = np.linspace(-2.05, 4.05, 62)
 _ROWS = Axis("", 0, 4, ticks=(3, 2, 1, 0), tick_labels=tuple(_COLOURS))
 
@@ -47,14 +47,14 @@ def wrong_model() -> Explorer:
 
     sliders = {
         "realised": Slider(
-            "Realised volatility",
+            "Volatility",
             span(0.005, 0.02, 0.001),
             0.01,
             lambda v: f"{v * 100:.1f} × priced",
         ),
         "rebalances": Slider("Rebalancings", [1, 2, 4, 6, 12, 24], 12, "{} a year"),
         "twist": Slider("Twist", span(0, 0.02, 0.002), 0.0, lambda v: f"{v * 100:.1f} pts"),
-        "strategy": Slider("Show the paths of", list(_COLOURS), "dynamic"),
+        "strategy": Slider("Paths of", list(_COLOURS), "dynamic"),
     }
     return Explorer(
         view,

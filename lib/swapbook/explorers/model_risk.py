@@ -25,7 +25,7 @@ __all__ = ["convergence", "factors", "process", "traded_contract", "wrong_model"
 _PATHS = 4000
 _START = 0.10  # the article's short rate
 _YEARS = Axis("Year", 0, 3, ticks=(0, 1, 2, 3))
-_MOVES = Axis("Points from today", -5, 6)
+_MOVES = Axis("Points from today", -5, 5)
 _LEVELS = [0.01, 0.015, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.10]
 
 
@@ -63,7 +63,7 @@ def process() -> Explorer:
 
     sliders = {
         "level": Slider("Curve level", _LEVELS, _START, "{:.1%}"),
-        "volatility": Slider("Volatility", span(0.0025, 0.015, 0.00125), 0.01, _points(3)),
+        "volatility": Slider("Volatility", span(0.0025, 0.015, 0.0005), 0.01, _points(2)),
         "mean_reversion": Slider("Mean reversion", span(0, 1, 0.05), 0.0, "{:.2f}"),
         "early": Slider("Variance in year 1", span(0, 1, 0.1), 0.5, "{:.0%}"),
     }
@@ -153,7 +153,7 @@ def traded_contract() -> Explorer:
         running = [_running(old, CONTEXT, "neither term"), _running(life, FIXED, "as set")]
         life_axis = Axis("Life in years", 0.8, 3, ticks=(1, 1.5, 2, 2.5, 3))
         panels = [
-            Panel("Chance of each life", life_axis, Axis("", 0, 0.4, "{:.0%}"), lives),
+            Panel("Chance of each life", life_axis, Axis("", 0, 0.3, "{:.0%}"), lives),
             Panel("Chance that the swap still runs", _YEARS, Axis("", 0, 1.05, "{:.0%}"), running),
         ]
         return View(

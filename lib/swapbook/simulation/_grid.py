@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
@@ -65,17 +66,15 @@ def interpolate(tables: Floats, axes: tuple[Axis, Axis], x: Floats, y: Floats) -
     (row, row_weights), (column, column_weights) = axes[0].stencil(x, 4), axes[1].stencil(y, 4)
     dates, rows, columns = tables.shape[-3:]
     corner = (rows * np.arange(dates)[:, None] + row) * columns + column
-    cells = [
-        (i * columns + j, row_weight * column_weight if columns > 1 else row_weight)
-        for i, row_weight in enumerate(row_weights)
-        for j, column_weight in enumerate(column_weights)
-    ]
     flat = tables.reshape(-1, dates * rows * columns)
     result = np.zeros((len(flat), *x.shape))
-    for table, total in zip(flat, result, strict=True):
-        for offset, weight in cells:
+    for (i, across), (j, along) in product(enumerate(row_weights), enumerate(column_weights)):
+        weight = across * along if columns > 1 else across
+        for table, total in zip(flat, result, strict=True):
             # Every corner is in range, and "clip" is quicker than checking.
-            total += table[offset:].take(corner, mode="clip") * weight
+            term = table[i * columns + j :].take(corner, mode="clip")
+            term *= weight
+            total += term
     return result.reshape(tables.shape[:-3] + x.shape)
 
 

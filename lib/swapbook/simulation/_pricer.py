@@ -14,7 +14,7 @@ from swapbook._checks import Floats
 from swapbook.curve import Curve
 from swapbook.index_amortizing import IndexAmortizingSwap
 from swapbook.simulation import _requests as request
-from swapbook.simulation._contract import Fixings, amortized, legs
+from swapbook.simulation._contract import SPECK, Fixings, amortized, legs
 from swapbook.simulation._estimate import Estimate, moments
 from swapbook.simulation._fitted import FittedModel
 from swapbook.simulation._model import RateModel
@@ -118,7 +118,7 @@ class Simulation:
             life, payments = np.zeros(1), np.zeros(1, int)
             for outstanding, _, _ in amortized(swap, fixings):
                 life = life + outstanding / swap.resets_per_year
-                payments = payments + (outstanding > 0)
+                payments = payments + (outstanding > SPECK)
             bins = (life / edges[1] - 1e-9).astype(int)
             lives[:] += np.bincount(bins, minlength=len(lives))
             endings[:] += np.bincount(payments, minlength=len(endings))
