@@ -194,6 +194,15 @@ def test_replay_gives_fernalds_tables():
         sb.replay(swap, 0.1, [0.1])
 
 
+@pytest.mark.parametrize(
+    ("terms", "notionals"),
+    [({"clean_up_call": 0.45}, [100, 50, 0]), ({"amortization_basis": "original"}, [100, 50, 30])],
+)
+def test_replay_follows_the_traded_terms(terms, notionals):
+    swap = sb.IndexAmortizingSwap(100, 3, 1, 1, {0.09: 0.5, 0.10: 0.2}, **terms)
+    assert sb.replay(swap, 0.1, [0.10, 0.09, 0.10])["notional"].tolist() == pytest.approx(notionals)
+
+
 def test_replaying_the_forwards_gives_the_price_with_no_volatility():
     curve = sb.bootstrap(YIELDS.loc["1993-09-30"])
     swap = sb.IndexAmortizingSwap(1e8, 3, 4, 1, {0.03: 1, 0.05: 0})

@@ -148,7 +148,7 @@ BAD_INPUT = {
     "clean_up_call=0.1": lambda: summary(world(), swap=replace(SWAP, clean_up_call=0.1)),
     "no second_volatility": lambda: summary(world(), dealer=TWISTING),
     "dealer has volatility=0.0": lambda: summary(world(), dealer=RateModel(0)),
-    "world is RateModel.* Give a Simulation": lambda: summary(DEALER),
+    "world has the type RateModel. Give a Simulation": lambda: summary(DEALER),
     "world walks a tree": lambda: summary(Simulation.on_tree(sb.RateTree.fit(CURVE, 3, 0.01)), 1),
 }
 

@@ -183,8 +183,8 @@ BAD_INPUT = {
     "1,800 steps; at this volatility the limit is": lambda: simulate(
         RateModel(1, process="lognormal", second_volatility=1), 600
     ),
-    "model is 0.01. Give a RateModel": lambda: simulate(0.01),
-    "tree is 3. Give a RateTree": lambda: Simulation.on_tree(3),
+    "model has the type float. Give a RateModel": lambda: simulate(0.01),
+    "tree has the type int. Give a RateTree": lambda: Simulation.on_tree(3),
     "the limit is 10,000,000": lambda: simulate(paths=10**9),
     "with 3,600 steps the limit is 277,777": lambda: simulate(MODEL, 1200, paths=10**6),
     "a simulation's limit is 3,600": lambda: simulate(steps_per_year=10**6),
@@ -193,7 +193,9 @@ BAD_INPUT = {
     "past the curve's end": lambda: Simulation.fit(CURVE, 4, MODEL),
     "such as 8": lambda: simulate(MODEL, 6).par_rate(replace(SWAP, resets_per_year=4)),
     "Fit it with years=5": lambda: simulate().life(replace(SWAP, years=5)),
-    "swap is .* Give an IndexAmortizingSwap": lambda: simulate().par_rate(SWAP.plain_swap()),
+    "swap has the type Swap. Give an IndexAmortizingSwap": lambda: simulate().par_rate(
+        SWAP.plain_swap()
+    ),
     "fixed_rate is 10": lambda: simulate().value(SWAP, 10),
     "year is 360. Give years": lambda: simulate().zero_price(360),
     "end_year is 1": lambda: simulate().caplet(2, 1, 0.1),

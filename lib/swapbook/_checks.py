@@ -68,6 +68,19 @@ def share(name: str, value: object) -> float:
     return checked
 
 
+def volatility(name: str, value: object, model: str, most: float) -> float:
+    """`value` as a volatility that `model` can take, catching 1 typed for 1%."""
+    checked = number(name, value)
+    if checked < 0:
+        raise ValueError(f"{name} is {checked:g}. It cannot be negative.")
+    if checked > most:
+        raise ValueError(
+            f"{name} is {checked:g}, which would be {checked * 100:g}%; the {model} model takes "
+            f"at most {most:.0%}. Volatilities are decimals: write {checked / 100:g}."
+        )
+    return checked
+
+
 def numbers(name: str, values: Any) -> Floats:
     """A read-only copy of `values` as a row of finite floats."""
     try:

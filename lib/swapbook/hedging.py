@@ -9,7 +9,7 @@ import pandas as pd
 from swapbook import _checks as check
 from swapbook._checks import Floats
 from swapbook.curve import YEAR, Curve
-from swapbook.index_amortizing import IndexAmortizingSwap
+from swapbook.index_amortizing import IndexAmortizingSwap, _require_contract
 from swapbook.tree import RateTree
 
 _COLUMNS = pd.Index(
@@ -48,7 +48,8 @@ def dynamic_hedge(
     payments so far; `hedged_value` adds the gains.
     """
     fixed_rate = check.rate("fixed_rate", fixed_rate)
-    stride = _stride(swap, tree)
+    _require_contract(swap)
+    stride = swap._steps_per_reset(tree)
     maturity, period = swap.resets * stride, 1 / swap.resets_per_year
     path = _path(tree, moves, maturity)
     prices = _prices_beside(swap, tree, path)
@@ -104,7 +105,8 @@ def bucket_hedge(swap: IndexAmortizingSwap, tree: RateTree, fixed_rate: float) -
     Each period's forward rate is moved a basis point either way, alone, and the tree refitted.
     `value_per_bp` is the swap's response, and `position` is the face amount that cancels it.
     """
-    stride = _stride(swap, tree)
+    _require_contract(swap)
+    stride = swap._steps_per_reset(tree)
     period, basis_point = 1 / swap.resets_per_year, 1e-4
     days = np.arange(1.0, swap.resets * stride + 1) * YEAR / tree.steps_per_year
     zeros = tree.curve.discount(days)
@@ -132,13 +134,6 @@ def bucket_hedge(swap: IndexAmortizingSwap, tree: RateTree, fixed_rate: float) -
         forward = (start / end - 1) / period
         rows.append((reset * period, forward, per_bp, -per_bp / (basis_point * period * end)))
     return pd.DataFrame(rows, columns=["year", "forward_rate", "value_per_bp", "position"])
-
-
-def _stride(swap: IndexAmortizingSwap, tree: RateTree) -> int:
-    check.instance(
-        "swap", swap, IndexAmortizingSwap, "IndexAmortizingSwap(100, 3, 1, 1, {0.1: 0.2})"
-    )
-    return swap._steps_per_reset(tree)
 
 
 def _path(tree: RateTree, moves: str, maturity: int) -> list[int]:

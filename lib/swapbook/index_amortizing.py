@@ -81,11 +81,7 @@ class IndexAmortizingSwap:
     def par_rate(self, tree: RateTree) -> float:
         """The fixed rate at which the swap is worth nothing: floating leg over annuity."""
         floating, annuity = self._legs(tree)
-        if annuity <= 1e-12:
-            raise ValueError(
-                "amortization retires the whole notional on the first reset, so no fixed rate "
-                f"is ever paid. Set lockout_years above {self.lockout_years:g} or lower the shares."
-            )
+        self._require_annuity(annuity)
         return floating / annuity
 
     def value(self, tree: RateTree, fixed_rate: float) -> float:
@@ -144,19 +140,35 @@ class IndexAmortizingSwap:
     def _steps_per_reset(self, tree: RateTree) -> int:
         check.instance("tree", tree, RateTree, "RateTree.fit(curve, years, volatility)")
         self._require_proportional()
-        stride, left_over = divmod(tree.steps_per_year, self.resets_per_year)
+        return self._stride("tree", tree.steps, tree.steps_per_year)
+
+    def _stride(self, method: str, steps: int, steps_per_year: int) -> int:
+        """How many steps of a tree or simulation make one of the swap's periods."""
+        stride, left_over = divmod(steps_per_year, self.resets_per_year)
         if left_over:
             raise ValueError(
-                f"steps_per_year is {tree.steps_per_year}, so some of the swap's resets "
-                f"(resets_per_year={self.resets_per_year}) fall between steps. Fit the tree with "
-                f"a multiple of it, such as {(stride + 1) * self.resets_per_year}."
+                f"steps_per_year is {steps_per_year}, so some of the swap's resets "
+                f"(resets_per_year={self.resets_per_year}) fall between steps. Use a multiple of "
+                f"it, such as {(stride + 1) * self.resets_per_year}."
             )
-        if tree.steps < self.resets * stride:
+        if steps < self.resets * stride:
             raise ValueError(
-                f"tree covers {tree.years:g} years but the swap runs for {self.years:g}. "
-                f"Fit the tree with years={self.years:g}."
+                f"The {method} covers {steps / steps_per_year:g} years but the swap runs for "
+                f"{self.years:g}. Fit it with years={self.years:g}."
             )
         return stride
+
+    def _require_annuity(self, annuity: float) -> None:
+        if annuity <= 1e-12:
+            raise ValueError(
+                "amortization retires the whole notional on the first reset, so no fixed rate "
+                f"is ever paid. Set lockout_years above {self.lockout_years:g} or lower the shares."
+            )
+
+
+def _require_contract(swap: object) -> None:
+    example = "IndexAmortizingSwap(100, 3, 1, 1, {0.1: 0.2})"
+    check.instance("swap", swap, IndexAmortizingSwap, example)
 
 
 def _checked_table(table: Mapping[float, float]) -> dict[float, float]:

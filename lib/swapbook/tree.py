@@ -68,7 +68,9 @@ class RateTree:
         steps = check.whole_periods(years, "steps_per_year", steps_per_year)
         if branches not in (2, 3):
             raise ValueError(f"branches is {branches!r}. Give 2 (binomial) or 3 (trinomial).")
-        volatility = _checked_volatility(volatility, model)
+        if model not in tuple(_MAX_VOLATILITY):
+            raise ValueError(f'model is {model!r}. Give "normal" or "lognormal".')
+        volatility = check.volatility("volatility", volatility, model, _MAX_VOLATILITY[model])
         tree = cls(curve, volatility, steps_per_year, model, int(branches), np.empty(steps))
         tree._fit_centres()
         tree.centres.flags.writeable = False
@@ -190,18 +192,3 @@ class RateTree:
             f"volatility is {self.volatility:g}, which over {self.years:g} years spreads rates "
             "too far to fit the curve. Lower the volatility or the years."
         )
-
-
-def _checked_volatility(volatility: float, model: str) -> float:
-    if model not in tuple(_MAX_VOLATILITY):
-        raise ValueError(f'model is {model!r}. Give "normal" or "lognormal".')
-    volatility = check.number("volatility", volatility)
-    if volatility < 0:
-        raise ValueError(f"volatility is {volatility:g}. It cannot be negative.")
-    if volatility > _MAX_VOLATILITY[model]:
-        raise ValueError(
-            f"volatility is {volatility:g}, which would be {volatility * 100:g}%; the {model} "
-            f"model takes at most {_MAX_VOLATILITY[model]:.0%}. Volatilities are decimals: "
-            f"write {volatility / 100:g}."
-        )
-    return volatility

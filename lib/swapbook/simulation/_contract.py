@@ -19,23 +19,29 @@ _FEW_ROWS = 16
 
 def amortized(swap: IndexAmortizingSwap, fixings: Fixings) -> Iterator[tuple[Floats, ...]]:
     """Each fixing, led by the share of the original notional that it leaves on each path."""
-    period, table = 1 / swap.resets_per_year, _Table(swap.amortization)
-    # Rounding must not call a swap that sits exactly on the threshold.
-    least = max(swap.clean_up_call - SPECK, SPECK)
-    # The logarithm of zero is slow, and keeping this much leaves far less than a speck.
-    floor = 1e-16**swap.resets_per_year
+    table = _Table(swap.amortization)
     for reset, (discount, zero) in enumerate(fixings):
         if reset == 0:
             outstanding = np.ones_like(zero)
         if not swap._locked_out(reset):
             kept = table.kept(swap.resets_per_year / zero - swap.resets_per_year)
-            if swap.amortization_basis == "current":
-                outstanding = outstanding * power(kept.clip(floor, 1.0, out=kept), period)
-            else:
-                outstanding = outstanding - (1 - kept) * period
-            if swap.clean_up_call or swap.amortization_basis == "original":
-                outstanding *= outstanding > least
+            outstanding = after_reset(swap, outstanding, kept)
         yield outstanding, discount, zero
+
+
+def after_reset(swap: IndexAmortizingSwap, outstanding: Floats, kept: Floats) -> Floats:
+    """What one reset leaves, where the table keeps `kept` a year. It may overwrite `kept`."""
+    period = 1 / swap.resets_per_year
+    if swap.amortization_basis == "current":
+        # The logarithm of zero is slow, and keeping this much leaves far less than a speck.
+        floor = 1e-16**swap.resets_per_year
+        outstanding = outstanding * power(kept.clip(floor, 1.0, out=kept), period)
+    else:
+        outstanding = outstanding - (1 - kept) * period
+    if swap.clean_up_call or swap.amortization_basis == "original":
+        # Rounding must not call a swap that sits exactly on the threshold.
+        outstanding *= outstanding > max(swap.clean_up_call - SPECK, SPECK)
+    return outstanding
 
 
 def legs(swap: IndexAmortizingSwap, fixings: Fixings) -> list[Floats]:

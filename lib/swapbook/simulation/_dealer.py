@@ -13,7 +13,6 @@ import numpy as np
 from swapbook._checks import Floats
 from swapbook.curve import Curve
 from swapbook.index_amortizing import IndexAmortizingSwap
-from swapbook.simulation import _requests as request
 from swapbook.simulation._fitted import FittedModel
 from swapbook.simulation._grid import Axis, interpolate
 from swapbook.simulation._model import RateModel
@@ -76,7 +75,7 @@ class Dealer:
             later = self._through(reset, values)[0]
             values = self._before_reset(reset, later, trial_rates, 0.0)
         floating, at_one = values[:, self._fitted.axes[0].reach, 0].tolist()
-        request.some_annuity(self._swap, floating - at_one)
+        self._swap._require_annuity(floating - at_one)
         return float(floating / (floating - at_one))
 
     def _tabulate(self) -> dict[int, Floats]:

@@ -151,8 +151,8 @@ def _checked(
     swap: IndexAmortizingSwap, world: Simulation, dealer: RateModel, rebalances_per_year: int
 ) -> tuple[FittedModel, int, int]:
     """The world's model, and the steps in a period and between rebalancings."""
-    request.instance("world", world, Simulation, "Simulation.fit(curve, years, model)")
-    request.instance("dealer", dealer, RateModel, "RateModel(volatility=0.01)")
+    check.instance("world", world, Simulation, "Simulation.fit(curve, years, model)")
+    check.instance("dealer", dealer, RateModel, "RateModel(volatility=0.01)")
     market = world._source
     if not isinstance(market, FittedModel):
         raise ValueError(

@@ -9,6 +9,7 @@ import numpy as np
 
 from swapbook import _checks as check
 from swapbook._checks import Floats
+from swapbook.tree import _LOWEST_RATE, _MAX_VOLATILITY
 
 
 class Process(NamedTuple):
@@ -21,23 +22,20 @@ class Process(NamedTuple):
     max_volatility: float
 
 
-LOWEST_RATE = -0.9
-"""As in the tree: normal rates this low carry no weight, but must stay above -100%."""
-
 PROCESSES = {
     "normal": Process(
-        rate=lambda centre, factors: (centre + factors).clip(LOWEST_RATE, np.inf),
+        rate=lambda centre, factors: (centre + factors).clip(_LOWEST_RATE, np.inf),
         slope=np.ones_like,
         spacing=lambda years: 0.15 / years,
-        floor=LOWEST_RATE,
-        max_volatility=0.3,
+        floor=_LOWEST_RATE,
+        max_volatility=_MAX_VOLATILITY["normal"],
     ),
     "lognormal": Process(
         rate=lambda centre, factors: centre * np.exp(factors),
         slope=np.exp,
         spacing=lambda years: 0.15,
         floor=0.0,
-        max_volatility=3.0,
+        max_volatility=_MAX_VOLATILITY["lognormal"],
     ),
 }
 
@@ -104,16 +102,7 @@ class RateModel:
         )
 
     def _volatility(self, name: str, value: object) -> float:
-        checked, most = check.number(name, value), PROCESSES[self.process].max_volatility
-        if checked < 0:
-            raise ValueError(f"{name} is {checked:g}. It cannot be negative.")
-        if checked > most:
-            raise ValueError(
-                f"{name} is {checked:g}, which would be {checked * 100:g}%; the {self.process} "
-                f"model takes at most {most:.0%}. Volatilities are decimals: "
-                f"write {checked / 100:g}."
-            )
-        return checked
+        return check.volatility(name, value, self.process, PROCESSES[self.process].max_volatility)
 
 
 def _speed(name: str, value: object) -> float:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from swapbook import _checks as check
 from swapbook._checks import Floats
-from swapbook.curve import Curve
+from swapbook.curve import Curve, _require_curve
 from swapbook.index_amortizing import IndexAmortizingSwap
 from swapbook.simulation import _requests as request
 from swapbook.simulation._contract import SPECK, Fixings, amortized, legs
@@ -76,8 +76,8 @@ class Simulation:
         progress: bool = True,
     ) -> Self:
         """Paths of `model`, centred so that it reprices every zero on `curve` out to `years`."""
-        request.instance("curve", curve, Curve, "Curve.from_simple_rates(days, rates)")
-        request.instance("model", model, RateModel, "RateModel(volatility=0.01)")
+        _require_curve(curve)
+        check.instance("model", model, RateModel, "RateModel(volatility=0.01)")
         steps_per_year = check.count("steps_per_year", steps_per_year)
         steps = request.steps(years, steps_per_year)
         request.paths(paths, steps)
@@ -89,7 +89,7 @@ class Simulation:
         cls, tree: RateTree, *, paths: int = 100_000, seed: int = 0, progress: bool = True
     ) -> Self:
         """Random walks through `tree`, which converge on the mean over all its paths."""
-        request.instance("tree", tree, RateTree, "RateTree.fit(curve, years, volatility)")
+        check.instance("tree", tree, RateTree, "RateTree.fit(curve, years, volatility)")
         request.steps(tree.years, tree.steps_per_year)
         return cls(TreeWalk(tree), paths=paths, seed=seed, progress=progress)
 
@@ -97,7 +97,7 @@ class Simulation:
         """The fixed rate at which `swap` is worth nothing: floating leg over annuity."""
         both = moments(legs(swap, batch) for batch in self._swap_fixings(swap))
         floating, annuity = both.means.tolist()
-        request.some_annuity(swap, annuity)
+        swap._require_annuity(annuity)
         rate = floating / annuity
         # The legs err together, so the ratio's error is that of the swap's value, per annuity.
         return Estimate(rate, both.combination(1, -rate).error / annuity)

@@ -1,7 +1,7 @@
 """Checks on what is asked of a simulation, made before any work is done."""
 
 from swapbook import _checks as check
-from swapbook.index_amortizing import IndexAmortizingSwap
+from swapbook.index_amortizing import IndexAmortizingSwap, _require_contract
 from swapbook.simulation._paths import Source
 
 MAX_STEPS = 3_600
@@ -9,13 +9,6 @@ MAX_PATHS = 10_000_000
 MAX_PATH_STEPS = 1_000_000_000
 MAX_STORED = 2_000_000
 """Path-steps handed back in a table."""
-
-
-def instance(name: str, value: object, kind: type, example: str) -> None:
-    """Refuse `value` unless it is a `kind`."""
-    if not isinstance(value, kind):
-        wanted = f"{'an' if kind.__name__[0] in 'AEIOU' else 'a'} {kind.__name__}"
-        raise ValueError(f"{name} is {value!r:.80}. Give {wanted}, as in {example}.")
 
 
 def steps(years: float, steps_per_year: int) -> int:
@@ -67,26 +60,5 @@ def step_at(name: str, year: float, source: Source, earliest: int) -> int:
 
 def steps_per_reset(swap: IndexAmortizingSwap, source: Source) -> int:
     """How many steps make one of the swap's periods."""
-    instance("swap", swap, IndexAmortizingSwap, "IndexAmortizingSwap(100, 3, 1, 1, {0.1: 0.2})")
-    stride, left_over = divmod(source.steps_per_year, swap.resets_per_year)
-    if left_over:
-        raise ValueError(
-            f"steps_per_year is {source.steps_per_year}, so some of the swap's resets "
-            f"(resets_per_year={swap.resets_per_year}) fall between steps. Use a multiple of it, "
-            f"such as {(stride + 1) * swap.resets_per_year}."
-        )
-    if source.steps < swap.resets * stride:
-        raise ValueError(
-            f"The simulation covers {source.steps / source.steps_per_year:g} years but the swap "
-            f"runs for {swap.years:g}. Fit it with years={swap.years:g}."
-        )
-    return stride
-
-
-def some_annuity(swap: IndexAmortizingSwap, annuity: float) -> None:
-    """Refuse to find the fixed rate of a swap that never pays one."""
-    if annuity <= 1e-12:
-        raise ValueError(
-            "amortization ends the swap on the first reset, so no fixed rate is ever paid. "
-            f"Set lockout_years above {swap.lockout_years:g} or lower the shares."
-        )
+    _require_contract(swap)
+    return swap._stride("simulation", source.steps, source.steps_per_year)
