@@ -89,6 +89,23 @@ def test_an_undated_curve_takes_the_loans_start_and_says_so():
     assert "the loan's start, 2023-06-30" in repr(report.understood())
 
 
+def test_a_loan_under_way_is_not_priced_on_an_undated_curve():
+    with pytest.raises(ValueError, match=r"template_curve\.csv has no date.*date="):
+        price_loan(data_path("template_curve.csv"), LENDER, current_rate=0.05)
+
+
+def test_a_readers_assumption_is_passed_on(write):
+    loan = write("loan.csv", "date,balance\n2023-12-30,100\n2024-06-30,50\n2024-12-30,20")
+    with pytest.warns(UserWarning, match="taken to start on 2023-06-30"):
+        price_loan(TREASURY, loan)
+
+
+def test_a_remaining_balance_could_be_either_and_is_not_guessed(write):
+    loan = write("loan.csv", "day,Remaining balance\n180,90\n360,80")
+    with pytest.raises(ValueError, match='balance="closing"'):
+        price_loan(TREASURY, loan)
+
+
 def test_dayfirst_settles_the_schedule_and_leaves_the_treasury_alone(write):
     curve = write("curve.csv", "Date,3 Mo\n06/01/2023,5\n06/02/2023,6")
     loan = write("loan.csv", "start,end,balance\n01/06/2023,01/09/2023,100")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from notebook_runs import FENCED_CODE, NOTEBOOKS, ROOT, run, tagged
-from swapbook.exercises import _chapter
+from swapbook.exercises import _chapter, check
 
 NUMBER = re.compile(r"\d[\d,_]*\d(?:\.\d+)?(?:e-?\d+)?|\d(?:\.\d+)?(?:e-?\d+)?")
 CROSS_REFERENCE = re.compile(r"\(\d\.\d+\)|tag\{.*?\}|Exercises? \d\.\d( and \d\.\d)?|\]\(.*?\)")
@@ -67,6 +67,15 @@ def test_every_worked_solution_passes_its_check(notebook):
     }
     assert asked == list(solved) == list(_chapter(asked[0][0]))
     assert [exercise for exercise, verdict in solved.items() if not verdict.correct] == []
+
+
+def test_each_answer_stated_in_bold_passes_its_check(notebook):
+    stated = re.compile(r"\*\*(−?)\\*\$?(\d[\d,.]*)[^*]*\*\*")
+    for cell in notebook.cells:
+        if tagged(cell, "solution") and (exercise := re.search(r'check\("(.*?)"', cell.source)):
+            sign, digits = stated.search(cell.source).groups()
+            answer = float(digits.replace(",", "")) * (-1 if sign else 1)
+            assert check(exercise[1], answer).correct, exercise[1]
 
 
 def numbers_in(text):

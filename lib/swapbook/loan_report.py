@@ -113,6 +113,11 @@ def price_loan(
     swap = loan.result
     market = _read(curve_reading, curve, {**options, "date": date}, "date quotes units")
     if market.result.date is None and swap.start_date:
+        if current_rate is not None or fixings is not None:
+            raise ValueError(
+                f"{market.table.name} has no date, so it is not known how far the loan has run. "
+                'Pass the day of its rates, as in date="2023-06-30".'
+            )
         market = _read(
             curve_reading, curve, {**options, "date": swap.start_date}, "date quotes units"
         )
@@ -120,6 +125,8 @@ def price_loan(
     readings: dict[str, Reading[Any]] = {"Curve": market, "Schedule": loan}
     if fixings is not None:
         readings["Fixings"] = _read(fixings_reading, fixings, options, "series")
+    for reading in readings.values():
+        reading.announced()
     daily = readings["Fixings"].result if fixings is not None else None
     position = position_on(swap, market.result, current_rate, daily)
     if swap.payment_days[-1] - position.age > market.result.days[-1]:

@@ -69,8 +69,8 @@ def _require_no_gap(dates: Dates, used: slice, end: np.datetime64) -> None:
         if following == len(dates):
             if day not in _holidays():
                 raise ValueError(
-                    f"end is {end}, but the fixings stop on {dates[-1]}. "
-                    "Add the later fixings, or end the period earlier."
+                    f"The fixings stop on {dates[-1]}, but are needed until {end}. "
+                    "Add the later fixings, or choose an earlier date."
                 )
         elif np.busday_count(dates[following - 1] + 1, dates[following]) > 1:
             raise ValueError(

@@ -58,7 +58,8 @@ class Table:
 
     def _repr_html_(self) -> str:
         def row(tag: str, cells: Iterable[str]) -> str:
-            sides = ("left" if prose else "right" for prose in self._prose)
+            figure = "right; white-space:nowrap" if tag == "td" else "right"
+            sides = ("left" if prose else figure for prose in self._prose)
             return "".join(
                 f'<{tag} style="text-align:{side}">{escaped(cell)}</{tag}>'
                 for cell, side in zip(cells, sides, strict=True)

@@ -29,7 +29,7 @@ _CHOICES: dict[str, list[Any]] = {
     "balance": ["opening", "closing"],
     "quotes": ["par", "simple"],
 }
-# Jupyter drops a larger upload before it reaches the kernel, so the form cannot report it.
+# A server not started by `swapbook lab` drops a larger upload, so the form cannot report it.
 _ADVICE = "Choose CSV or xlsx files of up to 10 MB. After a larger one, run this cell again."
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _STYLE = """<style>

@@ -35,6 +35,12 @@ def test_a_student_uploads_a_loan_and_saves_a_spreadsheet(page, tmp_path):
         download.value.save_as(tmp_path / "results.xlsx")
         assert pages.errors(page) == []
 
+        (tmp_path / "huge.csv").write_text("day,balance\n" + "360,100000\n" * 1_100_000)
+        with page.expect_file_chooser() as chooser:
+            form.get_by_role("button", name="Schedule").click()
+        chooser.value.set_files(tmp_path / "huge.csv")
+        assert "10 MB" in form.get_by_role("alert").inner_text()
+
     swap = sb.Swap.from_dates("2023-06-30", ["2023-12-01", "2024-06-01"], [100_000, 60_000])
     summary = dict(openpyxl.load_workbook(tmp_path / "results.xlsx")["Summary"].values)
     assert summary["Par rate"] == pytest.approx(swap.par_rate(sb.read_curve(curve)))

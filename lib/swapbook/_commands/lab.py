@@ -28,6 +28,8 @@ def server_arguments(folder: Path, jupyter_options: list[str]) -> list[str]:
         "IdentityProvider.token": secrets.token_hex(24),
         "ServerApp.root_dir": folder.resolve(),
         "ServerApp.kernel_spec_manager_class": f"{OwnKernelOnly.__module__}.OwnKernelOnly",
+        # Jupyter silently drops a larger upload, before the reader can say that it is too large.
+        "ServerApp.tornado_settings": {"websocket_max_message_size": 100_000_000},
         "LabApp.default_url": "/lab/tree/notebooks/00_start_here.ipynb",
     }
     names = [option.lstrip("-").partition("=")[0] for option in jupyter_options]

@@ -51,7 +51,7 @@ def _volatility_gain() -> Question:
     return Question(
         swap.value(realised, rate),
         0.002,
-        "equation (4.8)",
+        "equation (4.7)",
         unit="value",
         mistakes={
             "That is the swap's value in the dealer's own model. Value it in the world's.": 0.0,

@@ -47,7 +47,7 @@ def wrong_model() -> Explorer:
 
     sliders = {
         "realised": Slider(
-            "Volatility",
+            "Realised vol.",
             span(0.005, 0.02, 0.001),
             0.01,
             lambda v: f"{v * 100:.1f} × priced",

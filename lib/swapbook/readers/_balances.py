@@ -154,6 +154,8 @@ def _opening_or_closing(table: Table, column: Floats, repaid: Floats | None, ope
     if repaid is None:
         if column[last] == 0 and column.any():
             raise table.fault(last, "balance", f"is ambiguous: closing balances end so. {_SETTLE}")
+        if re.search("remaining|unpaid", plain(table.heading("balance"))):
+            raise table.fault(0, "balance", f"is ambiguous under this heading. {_SETTLE}")
         return "opening"
     falls, repaid = -np.diff(column[opens:], append=0), repaid[opens:]
     as_opening = np.abs(falls - repaid) <= _rounding(column)
