@@ -1,5 +1,6 @@
 """What nbval cannot see: sliders, worked solutions, the prose and the stored pictures."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -117,7 +118,8 @@ def test_stored_outputs_read_well_without_a_kernel(notebook):
         outputs = cell.get("outputs", [])
         assert cell.cell_type != "code" or cell.execution_count
         assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
-        assert not [kind for o in outputs for kind in o.get("data", {}) if "widget" in kind]
+        if "CI" in os.environ:  # A student's own Run All and save stores widget views.
+            assert not [kind for o in outputs for kind in o.get("data", {}) if "widget" in kind]
         pictures = [o for o in outputs if "image/png" in o.get("data", {})]
         assert pictures or not tagged(cell, "explorer")
         assert all(picture.metadata["image/png"]["alt"] for picture in pictures)
