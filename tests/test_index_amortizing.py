@@ -108,6 +108,15 @@ def test_one_share_at_every_rate_is_a_scheduled_amortizing_swap():
     assert swap.par_rate(tree) == approx(sb.Swap([360, 720, 1080], [100, 60, 36]).par_rate(STEEP))
 
 
+def test_an_edited_table_is_not_priced_from_memory():
+    swap = fernald_swap()
+    swap.par_rate(TREE)
+    swap.amortization[0.09] = 0.9
+    assert (
+        swap.par_rate(TREE) == replace(SWAP, amortization=swap.amortization).par_rate(TREE) != RATE
+    )
+
+
 def test_a_longer_tree_gives_the_same_price():
     short = replace(SWAP, years=2)
     assert short.par_rate(TREE) == approx(short.par_rate(sb.RateTree.fit(CURVE, 2, 0.01)))

@@ -6,7 +6,6 @@ The contract follows Julia D. Fernald, The Pricing and Hedging of Index Amortizi
 from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -90,9 +89,11 @@ class IndexAmortizingSwap:
         floating, annuity = self._legs(tree)
         return self.notional * (floating - fixed_rate * annuity)
 
-    @cached_property
-    def _table(self) -> Floats:
-        return np.array([list(self.amortization), list(self.amortization.values())])
+    @property
+    def _table(self) -> tuple[Floats, Floats]:
+        """The rates, then the shares. Not cached, since a student may edit `amortization`."""
+        rates, shares = np.array(sorted(self.amortization.items())).T
+        return rates, shares
 
     def _locked_out(self, reset: int) -> bool:
         return reset < self.lockout_years * self.resets_per_year - 1e-9

@@ -1,6 +1,6 @@
 """The swap along paths, each of which remembers its own notional."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _FEW_ROWS = 16
 
 def amortized(swap: IndexAmortizingSwap, fixings: Fixings) -> Iterator[tuple[Floats, ...]]:
     """Each fixing, led by the share of the original notional that it leaves on each path."""
-    table = _Table(swap.amortization)
+    table = _Table(*swap._table)
     for reset, (discount, zero) in enumerate(fixings):
         if reset == 0:
             outstanding = np.ones_like(zero)
@@ -60,9 +60,8 @@ def legs(swap: IndexAmortizingSwap, fixings: Fixings) -> list[Floats]:
 class _Table:
     """The share of the notional kept in a year. Counting rows is quicker than searching them."""
 
-    def __init__(self, amortization: Mapping[float, float]) -> None:
-        self._rates = np.array(list(amortization))
-        self._kept = 1 - np.array(list(amortization.values()))
+    def __init__(self, rates: Floats, retired: Floats) -> None:
+        self._rates, self._kept = rates, 1 - retired
         # Entry n is the straight line that applies when the index has passed n rows.
         self._slopes = np.concatenate(([0], np.diff(self._kept) / np.diff(self._rates), [0]))
         self._intercepts = np.append(self._kept[0], self._kept - self._slopes[1:] * self._rates)
