@@ -4,11 +4,12 @@ After Run All, the sliders make 1,000 random moves twice over. Then the first ex
 run 50 times, twice over. The first round of each fills the caches; the second should add nothing.
 """
 
-from pathlib import Path
-
 import nbformat
 import psutil
 from jupyter_client.manager import start_new_kernel
+
+from swapbook._commands.notebooks import notebooks_in
+from swapbook._workbook import workbook_root
 
 MOVES = """
 import random
@@ -43,7 +44,6 @@ def measure(path):
 if __name__ == "__main__":
     headings = ["Run All", "1,000 moves", "2,000 moves", "50 reruns", "100 reruns"]
     print(f"{'MB after':28}" + "".join(f"{heading:>13}" for heading in headings))
-    folder = Path(__file__).resolve().parents[1] / "notebooks"
-    for notebook in sorted([*folder.glob("*.ipynb"), *folder.glob("labs/*.ipynb")]):
+    for notebook in notebooks_in(workbook_root()):
         sizes = "".join(f"{megabytes:13.0f}" for megabytes in measure(notebook))
         print(f"{notebook.stem:28}{sizes}", flush=True)

@@ -5,14 +5,12 @@ for each factor and step of each antithetic pair. Exits with 1 if a target is mi
 """
 
 import sys
-import time
-import tracemalloc
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import psutil
+from measure import best_times, peak_megabytes
 
 from swapbook import IndexAmortizingSwap
 from swapbook.simulation import RateModel, Simulation
@@ -44,24 +42,6 @@ def draw(numbers: np.ndarray) -> None:
         np.random.default_rng(0).standard_normal(out=numbers)
 
 
-def best_times(*jobs: Callable[[], object]) -> list[float]:
-    """The jobs take turns, so that a busy spell slows them alike."""
-    times = np.empty((ROUNDS, len(jobs)))
-    for turn, job in np.ndindex(times.shape):
-        start = time.perf_counter()
-        jobs[job]()
-        times[turn, job] = time.perf_counter() - start
-    return times.min(axis=0).tolist()
-
-
-def peak_megabytes(job: Callable[[], object]) -> float:
-    tracemalloc.start()
-    job()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
 def main() -> int:
     met = True
     print(f"{PATHS:,} monthly three-year paths (target: {MOST_TIMES_DRAWING} times drawing)")
@@ -69,7 +49,9 @@ def main() -> int:
     for name, model in MODELS.items():
         numbers = np.empty((2 if model.second_volatility else 1, PATHS // 2, STEPS - 1))
         for resets, swap in SWAPS.items():
-            drawing, pricing = best_times(partial(draw, numbers), partial(price, model, swap))
+            drawing, pricing = best_times(
+                partial(draw, numbers), partial(price, model, swap), rounds=ROUNDS
+            )
             drawing /= DRAWS
             met &= pricing <= MOST_TIMES_DRAWING * drawing
             print(

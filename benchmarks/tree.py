@@ -1,9 +1,7 @@
 """Fit a tree and price on it, against QuantLib: python benchmarks/tree.py."""
 
-import time
-import tracemalloc
-
 import QuantLib as ql
+from measure import best_times, peak_megabytes
 
 import swapbook as sb
 
@@ -32,29 +30,11 @@ def quantlib_pricer(steps):
     return price
 
 
-def best_times(jobs, rounds):
-    """Each job's best time. They take turns, so that a busy machine slows them alike."""
-    best = [float("inf")] * len(jobs)
-    for _ in range(rounds):
-        for i, job in enumerate(jobs):
-            start = time.perf_counter()
-            job()
-            best[i] = min(best[i], time.perf_counter() - start)
-    return best
-
-
-def peak_megabytes(steps):
-    tracemalloc.start()
-    swapbook_price(steps)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
 if __name__ == "__main__":
     jobs = [lambda: swapbook_price(360), quantlib_pricer(360), lambda: swapbook_price(3600)]
-    ours, theirs, fine = best_times(jobs, rounds=15)
+    ours, theirs, fine = best_times(*jobs)
     print(f"360 steps: Swapbook {ours * 1e3:.1f} ms, QuantLib {theirs * 1e3:.1f} ms")
     print(f"Swapbook is {theirs / ours:.1f} times as fast (at least 4 wanted)")
     print(f"3,600 steps take {fine / ours:.0f} times as long as 360 (the square would be 100)")
-    print(f"Peak memory: {peak_megabytes(360):.2f} MB at 360, {peak_megabytes(3600):.2f} at 3,600")
+    small, large = peak_megabytes(jobs[0]), peak_megabytes(jobs[2])
+    print(f"Peak memory: {small:.2f} MB at 360, {large:.2f} at 3,600")

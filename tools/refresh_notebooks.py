@@ -9,6 +9,9 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from swapbook._commands.notebooks import notebooks_in
+from swapbook._workbook import workbook_root
+
 WIDGET = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -34,8 +37,6 @@ def refresh(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    folder = Path(__file__).resolve().parents[1] / "notebooks"
-    everything = [*folder.glob("*.ipynb"), *folder.glob("labs/*.ipynb")]
-    for notebook_path in map(Path, sys.argv[1:] or sorted(everything)):
+    for notebook_path in map(Path, sys.argv[1:] or notebooks_in(workbook_root())):
         refresh(notebook_path)
         print(f"Refreshed {notebook_path.name}")

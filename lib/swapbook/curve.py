@@ -88,12 +88,7 @@ class Curve:
 
     def shifted(self, shift: float) -> "Curve":
         """The curve with `shift` added to every annually compounded forward rate."""
-        shift = check.rate("shift", shift)
-        years = np.diff(self.days, prepend=0) / YEAR
-        growth = np.exp(-np.diff(np.log(self.discount_factors), prepend=0) / years) + shift
-        if np.any(growth <= 0):
-            raise ValueError(f"shift is {shift:g}, which takes a rate below -100%.")
-        return Curve(self.days, np.cumprod(growth**-years), date=self.date)
+        return self._moved(np.full(len(self.days), check.rate("shift", shift)))
 
     def rolled(self, days: float) -> "Curve":
         """The curve `days` from now, if today's forward rates come true."""
@@ -104,6 +99,14 @@ class Curve:
         factors = self.discount_factors[later] / self.discount(days)
         date = self.date and self.date + dt.timedelta(days)
         return Curve(self.days[later] - days, factors, date=date)
+
+    def _moved(self, shifts: Floats) -> "Curve":
+        """The curve with a shift of its own for each stretch between two of its days."""
+        years = np.diff(self.days, prepend=0) / YEAR
+        growth = np.exp(-np.diff(np.log(self.discount_factors), prepend=0) / years) + shifts
+        if np.any(growth <= 0):
+            raise ValueError(f"shift is {shifts.min():g}, which takes a rate below -100%.")
+        return Curve(self.days, np.cumprod(growth**-years), date=self.date)
 
     def _within(self, day: Any) -> Floats:
         try:

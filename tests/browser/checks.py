@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from playwright.sync_api import Locator, Page
 
@@ -14,6 +15,16 @@ def eventually(condition: Callable[[], object], complaint: Callable[[], object])
     while not condition():
         assert time.monotonic() < deadline, complaint()
         time.sleep(0.05)
+
+
+def check_notebook(page: Page, source: Path) -> None:
+    """Every explorer works, a solution opens, and there is no error or raw mathematics."""
+    explorers = pages.wait_for_explorers(page, pages.cells_tagged(source, "explorer"))
+    for explorer in explorers:
+        check_explorer(explorer, [other for other in explorers if other is not explorer])
+    check_solutions_unfold(page, pages.cells_tagged(source, "solution"))
+    check_mathematics(page)
+    assert pages.errors(page) == []
 
 
 def check_explorer(explorer: Locator, others: list[Locator]) -> None:

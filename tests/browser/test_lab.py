@@ -9,12 +9,7 @@ def test_a_student_can_run_and_explore(page, tmp_path, notebook):
     source = workbook_root() / notebook
     with servers.lab(tmp_path) as address:
         pages.run_in_lab(page, address, notebook)
-        explorers = pages.wait_for_explorers(page, pages.cells_tagged(source, "explorer"))
-        for explorer in explorers:
-            checks.check_explorer(explorer, [other for other in explorers if other is not explorer])
-        checks.check_solutions_unfold(page, pages.cells_tagged(source, "solution"))
-        checks.check_mathematics(page)
-        assert pages.errors(page) == []
+        checks.check_notebook(page, source)
 
 
 def test_lab_opens_on_the_first_notebook(page, tmp_path):

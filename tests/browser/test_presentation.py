@@ -1,6 +1,6 @@
 import pytest
 
-from browser import checks, chromium, pages, servers
+from browser import checks, chromium, servers
 from swapbook._commands import main
 from swapbook._workbook import workbook_root
 
@@ -13,12 +13,7 @@ def test_a_lecturer_can_present_with_no_network(page, tmp_path, notebook):
     with servers.serve(tmp_path, "present", notebook.stem) as address:
         page.goto(address)
         page.locator("#rendered_cells h1").first.wait_for()
-        explorers = pages.wait_for_explorers(page, pages.cells_tagged(source, "explorer"))
-        for explorer in explorers:
-            checks.check_explorer(explorer, [other for other in explorers if other is not explorer])
-        checks.check_solutions_unfold(page, pages.cells_tagged(source, "solution"))
-        checks.check_mathematics(page)
-        assert pages.errors(page) == []
+        checks.check_notebook(page, source)
         assert page.locator(".jp-InputArea-editor, .celltag_answer:visible").count() == 0
         prose = page.locator(".jp-RenderedMarkdown > p").first
         assert prose.evaluate("prose => parseFloat(getComputedStyle(prose).fontSize)") >= 24

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from swapbook.charts import FLOATING, HEDGE, PLAIN, SWAP, Axis, Bars, Mark, Panel
 from swapbook.explorers._fans import fan
@@ -24,7 +25,7 @@ _ROWS = Axis("", 0, 4, ticks=(3, 2, 1, 0), tick_labels=tuple(_COLOURS))
 class _Outcome(NamedTuple):
     results: HedgeResults
     distributions: Panel
-    spreads: str
+    summary: pd.DataFrame
 
 
 def wrong_model() -> Explorer:
@@ -66,15 +67,13 @@ def wrong_model() -> Explorer:
 
 def _outcome(results: HedgeResults) -> _Outcome:
     marks: list[Mark] = []
-    spreads = []
     for row, (strategy, colour) in zip((3, 2, 1, 0), _COLOURS.items(), strict=True):
         final = results.profits[strategy].to_numpy()[-1]
         counts = np.histogram(final.clip(_EDGES[0], _EDGES[-1]), _EDGES)[0]
         middles, heights = (_EDGES[1:] + _EDGES[:-1]) / 2, 0.85 * counts / counts.max()
         marks.append(Bars(middles[counts > 0], heights[counts > 0], colour, width=0.1, base=row))
-        spreads.append(f"{strategy} {money(final.std(ddof=1), 2)}")
     profit = Axis("Dollars", _EDGES[0], _EDGES[-1], "${:g}", ticks=(-2, 0, 2, 4))
-    return _Outcome(results, Panel("Final profit", profit, _ROWS, marks), ", ".join(spreads))
+    return _Outcome(results, Panel("Final profit", profit, _ROWS, marks), results.summary())
 
 
 def _view(outcome: _Outcome, strategy: str) -> View:
@@ -88,10 +87,11 @@ def _view(outcome: _Outcome, strategy: str) -> View:
         Panel("Profit so far", _YEARS, _PROFIT, fan(years, profits, _PROFIT, colour)),
         outcome.distributions,
     ]
-    pairs = profits[-1].reshape(-1, 2).mean(axis=1)
-    error = pairs.std(ddof=1) / len(pairs) ** 0.5
+    summary = outcome.summary.to_dict()
+    spreads = ", ".join(f"{name} {money(size, 2)}" for name, size in summary["deviation"].items())
+    mean, error = summary["mean"][strategy], summary["error"][strategy]
     return View(
         panels,
-        f"Standard deviation of final profit: {outcome.spreads}. "
-        f"Mean profit, {strategy}: {money(pairs.mean(), 2)} ± {money(error, 2)}.",
+        f"Standard deviation of final profit: {spreads}. "
+        f"Mean profit, {strategy}: {money(mean, 2)} ± {money(error, 2)}.",
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from swapbook.charts import CONTEXT, FIXED, HEDGE, PLAIN, SWAP, Axis, Dots, Line, Panel
 from swapbook.charts._tree import tree_panel
-from swapbook.curve import YEAR, Curve
+from swapbook.curve import YEAR
 from swapbook.explorers._curves import YEARS
 from swapbook.explorers._live import Explorer, Slider, View, span
 from swapbook.hedging import dynamic_hedge
@@ -59,7 +59,8 @@ def convergence() -> Explorer:
 
 def rate_shift() -> Explorer:
     """The swap's value after a sudden move in all the rates that are not yet set."""
-    curves = [_after_first_year(fernald_curve(), shift) for shift in _SHIFTS]
+    not_yet_set = fernald_curve().days > YEAR
+    curves = [fernald_curve()._moved(shift * not_yet_set) for shift in _SHIFTS]
     plain = fernald_swap().plain_swap()
     plain_rate = plain.par_rate(fernald_curve())
     plain_values = [plain.value(curve, plain_rate) for curve in curves]
@@ -96,13 +97,6 @@ def _sliders() -> dict[str, Slider]:
         "lockout": Slider("Lockout years", range(4), round(swap.lockout_years)),
         **table,
     }
-
-
-def _after_first_year(curve: Curve, shift: float) -> Curve:
-    shifted = curve.shifted(shift)
-    return Curve(
-        curve.days, shifted.discount_factors * curve.discount(YEAR) / shifted.discount(YEAR)
-    )
 
 
 def _contract(lockout: float, **shares: float) -> IndexAmortizingSwap:
